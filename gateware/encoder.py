@@ -7,10 +7,10 @@ from amaranth import Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from .composite import Composite
-from .dac import DacStage, mix
-from .encoder_settings import EncoderSettings
+from .composite.composite import Composite
+from .composite.settings import EncoderSettings
 from .formats import PIXEL, SAMPLE_RATE
+from .output.dac import DacStage, mix
 from .registers import SettingError
 from .standards import COMPOSITE, StandardSet
 from .timing.beam import Beam, Scanning

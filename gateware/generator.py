@@ -6,20 +6,21 @@ from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In
 
-from .clock import Clock
-from .composite import Composite
+from .composite.composite import Composite
 from .dsp.delay import DelayLine, register
 from .formats import LEVEL, SAMPLE_RATE
 from .image import Image
 from .mac.encoder import MacEncoder
 from .output.stage import OutputStage
 from .picture.source import PictureSource
+from .ports import Exposed
 from .registers import forward
 from .settings import Settings
 from .sound.sound import Sound
 from .standards import STANDARDS, StandardSet
 from .timing.beam import Scanning
 from .timing.scanner import Scanner
+from .timing.wall_clock import Clock
 from .vbi import BlankingInterval
 
 __all__ = ["Generator"]
@@ -84,13 +85,13 @@ class Generator(wiring.Component):
 
         parts = ("scanner", "clock", "picture", "composite", "interval", "sound", "mac", "output")
         self._parts = {name: getattr(self, name) for name in parts if getattr(self, name)}
-        self._pins = {
-            name: part for part in self._parts.values() for name in getattr(part, "PINS", ())
-        }
+        self._pins = Exposed(
+            {name: part for part in self._parts.values() for name in getattr(part, "PINS", ())}
+        )
         super().__init__(
             {
                 "settings": In(Settings.layout(), init=settings.pack()),  # pyright: ignore[reportCallIssue]
-                **{name: part.signature.members[name] for name, part in self._pins.items()},
+                **self._pins.members,
             }
         )
 
@@ -102,8 +103,7 @@ class Generator(wiring.Component):
             if part not in (scanner, clock):
                 m.d.comb += part.beam.eq(scanner.beam)
                 forward(m, part.settings, scanner.settings)
-        for name, part in self._pins.items():
-            pass_through(m, self, part, name)
+        self._pins.connect(m, self)
 
         mac = self._standards.select(scanner.settings.standard, lambda each: each.mac)
         m.d.comb += [
@@ -186,16 +186,3 @@ class Generator(wiring.Component):
             wiring.connect(m, self.interval.mac_packets, mac.teletext)
             m.d.comb += mac.teletext_on.eq(settings.send_teletext)
         return mac.level
-
-
-def pass_through(m: Module, outer: wiring.Component, inner: wiring.Component, name: str) -> None:
-    """Join the members of that name of a component and of one within it."""
-    member, outside, inside = (
-        inner.signature.members[name],
-        getattr(outer, name),
-        getattr(inner, name),
-    )
-    if member.is_signature:
-        wiring.connect(m, wiring.flipped(outside), inside)
-    else:
-        m.d.comb += inside.eq(outside) if member.flow == In else outside.eq(inside)

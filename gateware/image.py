@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from .clock import DEFAULT_START
 from .output.channels import folds
 from .picture.mosaic import Mosaic
 from .settings import Settings
 from .standards import COMPOSITE, STANDARDS
 from .text.lettering import Lettering
+from .timing.wall_clock import DEFAULT_START
 from .vbi import BUILT_IN_PAGES, DEFAULT_CAPTION, Page
 
 __all__ = ["Image"]

@@ -9,8 +9,9 @@ from amaranth.lib.wiring import Out
 from .control.controller import Controller
 from .control.identity import Identity
 from .formats import SAMPLE_RATE
-from .generator import Generator, pass_through
+from .generator import Generator
 from .image import Image
+from .ports import Exposed
 from .settings import Settings
 
 __all__ = ["Instrument"]
@@ -51,17 +52,15 @@ class Instrument(wiring.Component):
     ) -> None:
         self._generator = generator = Generator(image, settings, dac_bits, sample_rate)
         self._controller = Controller(Identity(image, sample_rate, slots), settings, slot)
-        self._pins = {name: generator for name in generator.signature.members if name != "settings"}
-        self._pins |= dict.fromkeys(Controller.PINS, self._controller)
-        members = {name: part.signature.members[name] for name, part in self._pins.items()}
-        super().__init__({**members, "clock_led": Out(1), "lock_led": Out(1)})
+        pins = {name: generator for name in generator.signature.members if name != "settings"}
+        self._pins = Exposed(pins | dict.fromkeys(Controller.PINS, self._controller))
+        super().__init__({**self._pins.members, "clock_led": Out(1), "lock_led": Out(1)})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.generator = generator = self._generator
         m.submodules.controller = controller = self._controller
-        for name, part in self._pins.items():
-            pass_through(m, self, part, name)
+        self._pins.connect(m, self)
         for name, port in _write_ports(generator).items():
             wiring.connect(m, getattr(controller.writes, name), port)
         beam = generator.scanner.beam

@@ -5,7 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import Out
 
 from .formats import SAMPLE_RATE
-from .generator import pass_through
+from .ports import Exposed
 from .sound.genlock import Genlock
 from .sound.pilot import Pilot
 from .timing.beam import Scanning
@@ -33,22 +33,22 @@ class PilotGenerator(wiring.Component):
     def __init__(self, raster: Raster = LINES_625, sample_rate: int = SAMPLE_RATE) -> None:
         self._raster, self._scanning = raster, Scanning((raster,), sample_rate)
         self._pilot, self._genlock = Pilot(self._scanning), Genlock(self._scanning)
-        self._pins: dict[str, wiring.Component] = {
-            **dict.fromkeys(("sync_n", "locked"), self._genlock),
-            **dict.fromkeys(
-                ("ident", "level", "pin", "carrier_stages", "tone_stages"), self._pilot
-            ),
-        }
-        members = {name: part.signature.members[name] for name, part in self._pins.items()}
-        super().__init__({**members, "line_start": Out(1)})
+        self._pins = Exposed(
+            {
+                **dict.fromkeys(("sync_n", "locked"), self._genlock),
+                **dict.fromkeys(
+                    ("ident", "level", "pin", "carrier_stages", "tone_stages"), self._pilot
+                ),
+            }
+        )
+        super().__init__({**self._pins.members, "line_start": Out(1)})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.timebase = timebase = Timebase(self._scanning)
         m.submodules.genlock = genlock = self._genlock
         m.submodules.pilot = pilot = self._pilot
-        for name, part in self._pins.items():
-            pass_through(m, self, part, name)
+        self._pins.connect(m, self)
         m.d.comb += [
             timebase.raster.eq(RASTERS.index(self._raster)),
             timebase.slip.eq(genlock.slip),

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .encoder_settings import EncoderSettings
+from .composite.settings import EncoderSettings
 from .mac.settings import MacSettings, check_capacity
 from .output.settings import OutputSettings, check_output
 from .picture.bitmap import BitmapSettings

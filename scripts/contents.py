@@ -6,10 +6,10 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..gateware.clock import time_bytes
 from ..gateware.image import Image
 from ..gateware.registers import SettingError
 from ..gateware.settings import Settings
+from ..gateware.timing.wall_clock import time_bytes
 from ..gateware.vbi import caption_memory, page_memory
 
 if TYPE_CHECKING:

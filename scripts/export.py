@@ -5,8 +5,8 @@ from pathlib import Path
 
 from amaranth.lib import wiring
 
+from ..gateware.composite.settings import EncoderSettings
 from ..gateware.encoder import Encoder
-from ..gateware.encoder_settings import EncoderSettings
 from ..gateware.formats import DAC_BITS, SAMPLE_RATE
 from ..gateware.generator import Generator
 from ..gateware.image import Image

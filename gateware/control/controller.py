@@ -7,6 +7,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
+from ..ports import Exposed
 from ..settings import Settings
 from ..text.lettering import LABEL_ROW, ROW_STRIDE
 from .bus import Bus
@@ -59,16 +60,18 @@ class Controller(wiring.Component):
         self._serial = SerialPort(round(identity.sample_rate / BAUD / 2))
         self._i2c = I2cTarget(identity.sample_rate)
         self._bus = Bus(identity, 3, self._label.names)
-        self._ports = {
-            **{name: (self._buttons, name) for name in self.PINS if name.endswith("button")},
-            **{f"uart_{name}": (self._serial, name) for name in ("rx", "tx", "half_bit")},
-            **{f"i2c_{name}": (self._i2c, name) for name in ("scl", "sda", "sda_low")},
-            "settings": (self._bus, "settings"),
-            "label": (self._buttons, "label"),
-        }
+        self._pins = Exposed(
+            {
+                **{name: (self._buttons, name) for name in self.PINS if name.endswith("button")},
+                **{f"uart_{name}": (self._serial, name) for name in ("rx", "tx", "half_bit")},
+                **{f"i2c_{name}": (self._i2c, name) for name in ("scl", "sda", "sda_low")},
+                "settings": (self._bus, "settings"),
+                "label": (self._buttons, "label"),
+            }
+        )
         super().__init__(
             {
-                **{name: part.signature.members[own] for name, (part, own) in self._ports.items()},
+                **self._pins.members,
                 "power_on": In(Settings.layout(), init=settings.pack()),  # pyright: ignore[reportCallIssue]
                 "line": In(range(_LOOK_LINES)),
                 "line_start": In(1),
@@ -89,10 +92,7 @@ class Controller(wiring.Component):
         m.submodules.label = label = self._label
         for link, source in zip(bus.links, (serial, i2c, buttons), strict=True):
             wiring.connect(m, source.link, link)
-        for name, (part, own) in self._ports.items():
-            outside, inside = getattr(self, name), getattr(part, own)
-            inward = self.signature.members[name].flow == In
-            m.d.comb += inside.eq(outside) if inward else outside.eq(inside)
+        self._pins.connect(m, self)
         m.d.comb += [
             bus.power_on.eq(self.power_on),
             bus.line_start.eq(self.line_start),

@@ -4,12 +4,12 @@ import struct
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
-from ..clock import time_bytes
 from ..formats import SAMPLE_RATE
 from ..image import Image
 from ..output.settings import OUTPUTS
 from ..standards import STANDARDS
 from ..text.lettering import ROW_STRIDE, ROWS, Lettering
+from ..timing.wall_clock import time_bytes
 from ..vbi.caption_text import CAPTION_BYTES
 from .protocol import VERSION, Space
 from .register_map import END

@@ -6,9 +6,9 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ..clock import TIME
 from ..dsp.delay import delayed, register
 from ..timing.beam import Beam, Scanning
+from ..timing.wall_clock import TIME
 from .duobinary import DATA, Duobinary
 from .framer import PACKET_BIT, PacketFramer
 from .service import PICTURE

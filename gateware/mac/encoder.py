@@ -6,13 +6,13 @@ from amaranth import Cat, Const, Module, Mux, ResetInserter, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ..clock import TIME
 from ..dsp.delay import register
 from ..formats import DAC_BITS, LEVEL, PIXEL, SPAN_BITS
 from ..registers import SettingError
 from ..sound.formats import AUDIO, Audio
 from ..sound.settings import Mode
 from ..timing.beam import Beam, Scanning
+from ..timing.wall_clock import TIME
 from .burst import DataBurst
 from .framer import DUMMY
 from .interpolator import Doubler

@@ -7,10 +7,10 @@ from amaranth import Array, Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
-from ..clock import TIME
 from ..dsp.delay import delayed, register
 from ..dsp.rom import look_up
 from ..dsp.select import select
+from ..timing.wall_clock import TIME
 from .codes import BCH, protect
 from .memory import count
 from .service import PICTURE

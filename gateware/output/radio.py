@@ -11,7 +11,6 @@ from amaranth import Cat, Module, Mux, Signal, Value, signed
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
-from ..dac import MIXED, mix
 from ..dsp.arithmetic import product
 from ..dsp.delay import register
 from ..dsp.select import select
@@ -32,6 +31,7 @@ from .channels import (
     mirrored,
     modulation,
 )
+from .dac import MIXED, mix
 from .equaliser import Equaliser, equaliser_gain
 from .settings import OUTPUTS
 from .sideband import Sideband, interpolated, interpolation_gain

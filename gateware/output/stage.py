@@ -6,7 +6,6 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..dac import MIXED, DacStage, mid_scale, mix, sawtooth
 from ..dsp.delay import DelayLine, delayed, register
 from ..formats import LEVEL, PIXEL
 from ..image import Image
@@ -15,6 +14,7 @@ from ..sound.trap import SoundTrap
 from ..standards import StandardSet
 from ..timing.beam import Beam, Scanning
 from .components import Components
+from .dac import MIXED, DacStage, mid_scale, mix, sawtooth
 from .equaliser import DROOP_TAP, Equaliser
 from .logic import LogicPins
 from .radio import LANES, Radio

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from .. import clock
 from ..registers import SettingError
+from ..timing import wall_clock
 from .font import DIGIT, GAP, MARGIN, PITCH, WIDEST_SPACE, encode
 
 __all__ = ["Lettering", "label_bytes", "name_bytes", "page_bytes"]
@@ -104,8 +104,8 @@ def _clock_bytes() -> dict[int, bytes]:
     def digits(separator: bytes, *fields: int) -> bytes:
         return separator.join(bytes([DIGIT + 2 * each + 1, DIGIT + 2 * each]) for each in fields)
 
-    date = digits(b".", clock.DAY, clock.MONTH, clock.YEAR)
-    time = digits(b":", clock.HOUR, clock.MINUTE, clock.SECOND)
+    date = digits(b".", wall_clock.DAY, wall_clock.MONTH, wall_clock.YEAR)
+    time = digits(b":", wall_clock.HOUR, wall_clock.MINUTE, wall_clock.SECOND)
     return _caption(CLOCK_ROW, {-_CLOCK_OFFSET_DOTS: date, _CLOCK_OFFSET_DOTS: time}, _MARGIN_DOTS)
 
 

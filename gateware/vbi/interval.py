@@ -7,13 +7,13 @@ from amaranth.lib import data, stream, wiring
 from amaranth.lib.memory import WritePort
 from amaranth.lib.wiring import In, Out
 
-from ..clock import TIME
 from ..dsp.delay import register
 from ..dsp.ram import writable
 from ..formats import LEVEL, PIXEL
 from ..standards import STANDARDS, Quadrature, Secam, StandardSet
 from ..timing.beam import Beam, Scanning
 from ..timing.rasters import LINES_525
+from ..timing.wall_clock import TIME
 from . import captions as line21
 from . import vitc, vits, wss
 from .allocator import Allocator, Service

@@ -4,9 +4,9 @@ from amaranth import Array, Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
-from ..clock import TIME
 from ..dsp.delay import register
 from ..timing.rasters import LINES_525, LINES_625, Raster
+from ..timing.wall_clock import TIME
 from .events import Event, cells
 from .shaper import SERIAL
 

@@ -7,7 +7,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
-from ...gateware.clock import time_bytes
 from ...gateware.control.identity import MAGIC, Identity
 from ...gateware.control.protocol import BLOCK, VERSION, Command, Space
 from ...gateware.control.register_map import BOOT, REGISTERS
@@ -18,6 +17,7 @@ from ...gateware.settings import Settings
 from ...gateware.standards import StandardSet
 from ...gateware.text.lettering import name_bytes, page_bytes
 from ...gateware.timing.beam import Scanning
+from ...gateware.timing.wall_clock import time_bytes
 from ...gateware.vbi import BUILT_IN_PAGES, Page, caption_memory, page_memory
 from ...platforms.board import Board
 from ...platforms.boards import BOARDS

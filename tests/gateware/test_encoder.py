@@ -2,8 +2,8 @@ import functools
 
 import numpy as np
 import pytest
+from monoscope.gateware.composite.settings import EncoderSettings
 from monoscope.gateware.encoder import Encoder
-from monoscope.gateware.encoder_settings import EncoderSettings
 from monoscope.gateware.formats import volts_per_code
 from monoscope.gateware.registers import SettingError
 from monoscope.scripts.benchmark.fabric import measure

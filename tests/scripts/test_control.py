@@ -9,13 +9,13 @@ from datetime import datetime
 from types import SimpleNamespace
 
 import pytest
-from monoscope.gateware.clock import time_bytes
 from monoscope.gateware.control.identity import Identity
 from monoscope.gateware.control.protocol import BLOCK, Space, frame
 from monoscope.gateware.control.register_map import END, REGISTERS
 from monoscope.gateware.registers import SettingError
 from monoscope.gateware.settings import Settings
 from monoscope.gateware.text.lettering import name_bytes
+from monoscope.gateware.timing.wall_clock import time_bytes
 from monoscope.gateware.vbi import caption_memory
 from monoscope.platforms.boards import ICEBREAKER
 from monoscope.scripts.cli import main

@@ -2,8 +2,8 @@ import re
 
 import numpy as np
 import pytest
+from monoscope.gateware.composite.settings import EncoderSettings
 from monoscope.gateware.encoder import Encoder
-from monoscope.gateware.encoder_settings import EncoderSettings
 from monoscope.gateware.mac.framer import PacketFramer
 from monoscope.gateware.pilot_generator import PilotGenerator
 from monoscope.scripts.cli import main

@@ -6,7 +6,7 @@ from amaranth import Array, Cat, Const, Module, Mux, ResetInserter, Signal, Valu
 from amaranth.lib import data, enum, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ...clock import TIME
+from ...timing.wall_clock import TIME
 from .page import COLUMNS
 from .program import CLOCK_BYTES, SERVICE_DATA_AT, Op
 

@@ -9,8 +9,8 @@ from monoscope.gateware.control.controller import Controller
 from monoscope.gateware.control.identity import Identity
 from monoscope.gateware.control.protocol import PAUSE, Command, Reply, Space
 from monoscope.gateware.control.register_map import REGISTERS
-from monoscope.gateware.generator import pass_through
 from monoscope.gateware.image import Image
+from monoscope.gateware.ports import Exposed
 from monoscope.gateware.settings import Settings
 from monoscope.gateware.standards import STANDARDS, StandardSet
 from monoscope.gateware.text.lettering import CLEAR, LABEL_ROW, ROW_STRIDE, Lettering
@@ -61,8 +61,7 @@ class Bench(wiring.Component):
         standards = StandardSet(IMAGE.standards)
         scanner = Scanner(standards, Scanning(standards.rasters), Settings.layout(), 8)
         m.submodules += [scanner, controller := self.controller]
-        for name in (*Controller.PINS, "label"):
-            pass_through(m, self, controller, name)
+        Exposed(dict.fromkeys((*Controller.PINS, "label"), controller)).connect(m, self)
         beam, line, clocks = scanner.beam, Signal(range(HURRIED_LINES)), Signal(32)
         m.d.comb += [
             scanner.wanted.eq(controller.settings),

@@ -7,16 +7,16 @@ import numpy as np
 from amaranth import Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
-from monoscope.gateware.clock import Clock
-from monoscope.gateware.dac import DacStage
 from monoscope.gateware.dsp.rom import look_up
 from monoscope.gateware.formats import SAMPLE_RATE, volts_per_code
 from monoscope.gateware.mac.encoder import MacEncoder
 from monoscope.gateware.mac.settings import MacSettings
+from monoscope.gateware.output.dac import DacStage
 from monoscope.gateware.sound.settings import Mode
 from monoscope.gateware.timing.beam import Scanning
 from monoscope.gateware.timing.rasters import LINES_625
 from monoscope.gateware.timing.timebase import Timebase
+from monoscope.gateware.timing.wall_clock import Clock
 from monoscope.sim.recording import Recording
 from monoscope.sim.verilator import Model
 

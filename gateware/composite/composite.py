@@ -6,16 +6,16 @@ from amaranth import Module, Signal, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from .colour.gates import Gates
-from .colour.modulator import Modulator
-from .colour.notch import Notch
-from .dsp.delay import DelayLine, delayed, register
-from .encoder_settings import EncoderSettings
-from .formats import LEVEL, PIXEL
+from ..dsp.delay import DelayLine, delayed, register
+from ..formats import LEVEL, PIXEL
+from ..standards import Secam, StandardSet
+from ..timing.beam import Beam, Scanning
+from ..timing.pulses import Pulses
+from .gates import Gates
 from .luminance import Luminance
-from .standards import Secam, StandardSet
-from .timing.beam import Beam, Scanning
-from .timing.pulses import Pulses
+from .modulator import Modulator
+from .notch import Notch
+from .settings import EncoderSettings
 
 
 class Composite(wiring.Component):

@@ -3,8 +3,8 @@ from datetime import datetime, timedelta
 import pytest
 from amaranth.sim import Simulator
 from hypothesis import given, settings, strategies
-from monoscope.gateware.clock import Clock, time_bytes
 from monoscope.gateware.registers import SettingError
+from monoscope.gateware.timing.wall_clock import Clock, time_bytes
 
 RATE = 150  # clocks in a second
 SECOND = timedelta(seconds=1)

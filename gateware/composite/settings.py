@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from .registers import Registers, choice, number, switch
-from .standards import STANDARDS
+from ..registers import Registers, choice, number, switch
+from ..standards import STANDARDS
 
 __all__ = ["EncoderSettings"]
 

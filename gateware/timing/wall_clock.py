@@ -7,9 +7,9 @@ from amaranth.lib import data, wiring
 from amaranth.lib.memory import WritePort
 from amaranth.lib.wiring import In, Out
 
-from .dsp.ram import ram, writable
-from .formats import SAMPLE_RATE
-from .registers import SettingError
+from ..dsp.ram import ram, writable
+from ..formats import SAMPLE_RATE
+from ..registers import SettingError
 
 __all__ = ["TIME", "Clock", "time_bytes"]
 

@@ -14,12 +14,12 @@ from ..dsp.cordic import Cordic
 from ..dsp.delay import delayed, register
 from ..dsp.fader import Fader
 from ..dsp.nco import Nco, Tuning
-from ..encoder_settings import EncoderSettings
 from ..formats import CHROMA_ONE, LEVEL, LEVEL_VOLTS, PIXEL, U_WEIGHT, V_WEIGHT
 from ..standards import SECAM, Quadrature, Secam, Standard, StandardSet
 from ..timing.beam import Beam, Scanning
 from .band import BandLimiter
 from .secam import Emphasis, bell, limit
+from .settings import EncoderSettings
 
 #: The amplitude settings are per cent and multiply by 1 / 2**7; the gains before make up for it.
 _PERCENT_BITS = 7

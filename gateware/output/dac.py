@@ -4,10 +4,10 @@ from amaranth import Module, Mux, Signal, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from .dsp.delay import register
-from .dsp.quantiser import Quantiser
-from .formats import DAC_BITS, LEVEL, SPAN_BITS, blanking_code
-from .registers import SettingError
+from ..dsp.delay import register
+from ..dsp.quantiser import Quantiser
+from ..formats import DAC_BITS, LEVEL, SPAN_BITS, blanking_code
+from ..registers import SettingError
 
 #: A `LEVEL` with one more bit of range.
 MIXED = signed(LEVEL.width + 1)

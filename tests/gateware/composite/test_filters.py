@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from monoscope.gateware.colour.band import BandLimiter
-from monoscope.gateware.colour.notch import Notch
-from monoscope.gateware.colour.secam import Emphasis
+from monoscope.gateware.composite.band import BandLimiter
+from monoscope.gateware.composite.notch import Notch
+from monoscope.gateware.composite.secam import Emphasis
 from monoscope.sim.testbench import run
 
 RATE = 40_500_000

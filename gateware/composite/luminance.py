@@ -7,12 +7,12 @@ from amaranth import Cat, Module, Mux, Signal, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from .dsp.arithmetic import PRODUCT_LATENCY, product
-from .dsp.delay import register
-from .dsp.rom import look_up
-from .formats import LEVEL, LUMA_ONE, PIXEL, level
-from .standards import STANDARDS, Standard, StandardSet
-from .timing.beam import Scanning
+from ..dsp.arithmetic import PRODUCT_LATENCY, product
+from ..dsp.delay import register
+from ..dsp.rom import look_up
+from ..formats import LEVEL, LUMA_ONE, PIXEL, level
+from ..standards import STANDARDS, Standard, StandardSet
+from ..timing.beam import Scanning
 
 #: The whole length of `smooth_step` over its 10 to 90 % time.
 EDGE_LENGTH = 2.074

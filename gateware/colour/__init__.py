@@ -1,1 +1,0 @@
-"""The PAL, NTSC and SECAM subcarrier."""

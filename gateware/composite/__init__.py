@@ -1,0 +1,1 @@
+"""PAL, NTSC and SECAM: luminance with its sync, and the subcarrier."""
