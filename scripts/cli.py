@@ -17,9 +17,10 @@ from ..platforms.program import ProgramError
 from ..platforms.toolchain import BuildError
 from ..sim.engine.compiler import SimulatorError
 from ..sim.recording import RecordingError
-from . import (
+from . import benchmark, simulate
+from .client import ControlError
+from .commands import (
     analyse,
-    benchmark,
     build,
     conformance,
     control,
@@ -28,11 +29,10 @@ from . import (
     gallery,
     listing,
     program,
-    simulate,
     virtual,
 )
-from .client import ControlError
-from .options import Parser, note
+from .messages import note
+from .options.parser import Parser
 
 __all__ = ["main"]
 

@@ -12,10 +12,14 @@ from ..gateware.registers import SettingError
 from ..gateware.settings import Settings
 from ..platforms.board import Board
 from ..sim.recording import Recording, RecordingError
-from . import contents
-from .cables import MODULATED, STEMS, DacModel, recorded_ports
-from .options import Parser, add_board, add_settings, choose, note
-from .outputs import staged
+from .messages import note
+from .options import contents
+from .options.choice import add_board, choose
+from .options.dac_model import DacModel
+from .options.parser import Parser
+from .options.settings import add_settings
+from .rig.ports import MODULATED, STEMS, recorded_ports
+from .writers.staging import staged
 
 __all__ = ["add_arguments", "run"]
 
@@ -82,8 +86,8 @@ def _judge(
 ) -> tuple[bool, str]:
     """Write the picture and report. Returns whether the signal passes, and the findings."""
     from ..sim.report import summary, write_report
-    from .expectation import expected
-    from .inputs import receive_output
+    from .rig.expected import expected
+    from .rig.reception import receive_output
 
     try:
         reception = receive_output(recordings, settings, expected(image, settings), model)

@@ -84,7 +84,7 @@ def shown_height(aspect: float, logo: bool, wide: bool) -> float:
 
 @dataclass(frozen=True)
 class Mosaic:
-    """A coded picture, which `monoscope.scripts.picture` makes from a file.
+    """A coded picture, which `monoscope.scripts.readers.picture` makes from a file.
 
     columns, rows: in dots, which need not be square; whole numbers of tiles.
     shape: index in `TILE_SHAPES`.

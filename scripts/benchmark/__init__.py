@@ -11,8 +11,8 @@ from typing import Any
 
 from ...gateware.registers import SettingError
 from ...platforms.build import SEEDS
-from ..markdown import table
-from ..outputs import staged
+from ..writers.markdown import table
+from ..writers.staging import staged
 
 __all__ = ["add_arguments", "run"]
 

@@ -21,7 +21,7 @@ from ...gateware.timing.wall_clock import time_bytes
 from ...gateware.vbi import BUILT_IN_PAGES, Page, caption_memory, page_memory
 from ...platforms.board import Board
 from ...platforms.boards import BOARDS
-from ..config import suggestion
+from ..messages import suggestion
 from .connection import Connection, ControlError, Port
 
 #: Told the bytes written so far, and their total.
@@ -145,7 +145,7 @@ class Monoscope:
         progress: Progress | None = None,
     ) -> None:
         """Show a picture file on the whole screen, or as a `logo` in a corner."""
-        from ..picture import convert_picture
+        from ..readers.picture import convert_picture
 
         def contents() -> bytes:
             bits, mosaic = self.image.picture_bits, picture
@@ -163,7 +163,7 @@ class Monoscope:
         progress: Progress | None = None,
     ) -> None:
         """Send a .tti file, a folder of them or a .t42 stream; by default, the built-in pages."""
-        from ..teletext import read_pages
+        from ..readers.teletext import read_pages
 
         def contents() -> bytes:
             read = read_pages(Path(pages)) if isinstance(pages, str | PathLike) else pages

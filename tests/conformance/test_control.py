@@ -17,7 +17,7 @@ from monoscope.gateware.standards import STANDARDS
 from monoscope.gateware.text.lettering import Lettering
 from monoscope.platforms.boards import ICEBREAKER, ULX3S
 from monoscope.scripts.client import Monoscope
-from monoscope.scripts.inputs import receive_output
+from monoscope.scripts.rig.reception import receive_output
 from monoscope.sim.receiver.expected import Expected
 from monoscope.sim.receiver.reception import receive
 from monoscope.sim.recording import Recording

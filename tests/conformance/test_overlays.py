@@ -9,7 +9,7 @@ import pytest
 from monoscope.gateware.image import Image
 from monoscope.gateware.settings import Settings
 from monoscope.gateware.text.lettering import Lettering
-from monoscope.scripts.picture import convert_picture
+from monoscope.scripts.readers.picture import convert_picture
 from monoscope.sim.receiver.lock import lock_to
 from monoscope.sim.receiver.picture import decode
 from monoscope.sim.receiver.video import tune

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 import soundfile
 from monoscope.gateware.registers import SettingError
-from monoscope.scripts import audio
-from monoscope.scripts.audio import I2sStimulus, read_audio
+from monoscope.scripts.readers import audio
+from monoscope.scripts.readers.audio import read_audio
+from monoscope.scripts.rig.i2s import I2sStimulus
 
 
 def tones(rate, frequencies):

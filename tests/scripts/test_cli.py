@@ -90,7 +90,7 @@ def test_a_failed_build_has_status_1_and_leaves_only_a_log(tmp_path, monkeypatch
     def fail(*arguments):
         raise BuildError("timing fails", "the critical path")
 
-    monkeypatch.setattr("monoscope.scripts.build.build", fail)
+    monkeypatch.setattr("monoscope.scripts.commands.build.build", fail)
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     assert main(["build", "--board", "icebreaker"]) == 1
     (log,) = tmp_path.iterdir()

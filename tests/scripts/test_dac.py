@@ -13,9 +13,9 @@ from monoscope.gateware.settings import Settings
 from monoscope.platforms.boards import BOARDS, ULX3S
 from monoscope.platforms.dac.designs import design
 from monoscope.platforms.dac.wiring import leg_pins
-from monoscope.scripts import dac
-from monoscope.scripts.cables import STEMS, recorded_ports
 from monoscope.scripts.cli import main
+from monoscope.scripts.commands import dac
+from monoscope.scripts.rig.ports import STEMS, recorded_ports
 
 from tests.judges import program
 

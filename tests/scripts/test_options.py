@@ -8,7 +8,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from monoscope.gateware.registers import SettingError
 from monoscope.gateware.settings import Settings
-from monoscope.scripts.options import Parser, add_board, add_settings, changes, choose
+from monoscope.scripts.options.choice import add_board, choose
+from monoscope.scripts.options.parser import Parser
+from monoscope.scripts.options.settings import add_settings, changes
 
 TEXT = 'version = 1\nstandard = "secam" # or pal\nsecam_ident = false\ntext = ["Győr", "-1"]\n'
 

@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 
 import pytest
-from monoscope.scripts import conformance, gallery
 from monoscope.scripts.cli import main
+from monoscope.scripts.commands import conformance, gallery
 from PIL import Image
 
 ROOT = Path(__file__).parents[2]

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from monoscope.gateware.settings import Settings
 from monoscope.platforms.boards import BOARDS
-from monoscope.scripts.cables import recorded_ports
-from monoscope.scripts.inputs import receive_output
+from monoscope.scripts.rig.ports import recorded_ports
+from monoscope.scripts.rig.reception import receive_output
 from monoscope.sim.receiver.expected import Expected
 from monoscope.sim.record import Recorder
 

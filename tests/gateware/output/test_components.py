@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from monoscope.gateware.formats import SAMPLE_RATE, blanking_code
 from monoscope.platforms.boards import ULX3S
-from monoscope.scripts.cables import DacModel
+from monoscope.scripts.options.dac_model import DacModel
 
 from tests.gateware.output.bench import BARS, bar_error, send
 

@@ -8,7 +8,7 @@ from monoscope.gateware.picture.mosaic import DOT, TILE_SHAPES, Mosaic
 from monoscope.gateware.registers import SettingError
 from monoscope.gateware.timing.beam import Scanning
 from monoscope.gateware.timing.rasters import LINES_288, LINES_625, RASTERS
-from monoscope.scripts.picture import convert_picture
+from monoscope.scripts.readers.picture import convert_picture
 from PIL import Image
 from scipy import ndimage
 

@@ -9,7 +9,7 @@ from monoscope.gateware.formats import SAMPLE_RATE
 from monoscope.gateware.sound.settings import SoundSettings
 from monoscope.gateware.sound.sound import Sound
 from monoscope.gateware.timing.beam import Scanning
-from monoscope.scripts.audio import I2sStimulus
+from monoscope.scripts.rig.i2s import I2sStimulus
 from monoscope.sim.receiver.sound import receive_sound
 from monoscope.sim.receiver.sound.companding import deemphasise
 from monoscope.sim.receiver.sound.tones import measure_audio

@@ -1,0 +1,61 @@
+"""`monoscope analyse`."""
+
+import argparse
+import re
+from pathlib import Path
+
+from ..options.parser import Parser
+from ..writers.staging import staged
+
+__all__ = ["add_arguments", "run"]
+
+_FILES = ["picture.png", "report.html", "report.json"]
+_RATE = re.compile(r"(\d+(?:\.\d*)?(?:e[+-]?\d+)?) ?([kmg]?)(?:hz|sa?/s|sps)?", re.IGNORECASE)
+
+
+def add_arguments(parser: Parser) -> None:
+    add = parser.add_argument
+    add("file", type=Path, metavar="FILE", help="SigMF, raw samples, WAV, FLAC or a scope's CSV")
+    add("--rate", type=_rate, metavar="HZ", help="sample rate, such as 40.5e6 or 40.5M")
+    add(
+        "--format",
+        choices=["s16", "u16", "s8", "u8", "f32"],
+        help="of raw samples, little-endian (default: the file's suffix, or else s16)",
+    )
+    add("--channel", type=int, metavar="N", help="from 1 (default: the first that has sync)")
+    add("--volts-per-code", type=float, metavar="V", help="the scale, if the file gives none")
+    add("--aspect", choices=["4:3", "16:9"], help="of the picture (default: as signalled, or 4:3)")
+    add("--json", action="store_true", help="print the findings as JSON")
+    add("--out", type=Path, metavar="DIR", help=f"write {', '.join(_FILES)} and any sound.wav here")
+
+
+def run(args: argparse.Namespace) -> int:
+    from ...sim.readers import open_recording
+    from ...sim.receiver.reception import Reception, receive
+    from ...sim.report import as_json, summary, write_report
+
+    def received() -> Reception:
+        recording = open_recording(
+            args.file, args.rate, args.format, args.channel, args.volts_per_code
+        )
+        return receive(recording, wide=args.aspect and args.aspect == "16:9")
+
+    if args.out:
+        with staged(args.out, _FILES, optional=["sound.wav"]) as folder:
+            reception = received()
+            write_report(reception, folder, args.file.name)
+            (folder / "report.json").write_text(as_json(reception) + "\n", "utf-8")
+            written = sorted(path.name for path in folder.iterdir())
+        ending = f"Wrote {', '.join(written)} in {args.out}"
+    else:
+        reception = received()
+        ending = "Add --out DIR for the picture and a report"
+    print(as_json(reception) if args.json else f"{summary(reception, everything=True)}\n{ending}")
+    return 0 if reception.passed else 1
+
+
+def _rate(text: str) -> float:
+    found = _RATE.fullmatch(text.strip().replace("_", ""))
+    if not found:
+        raise argparse.ArgumentTypeError(f"{text!r} is no sample rate; write 40.5e6 or 40.5M")
+    return float(found[1]) * {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[found[2].lower()]

@@ -1,0 +1,98 @@
+"""`monoscope build`."""
+
+import argparse
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from ...gateware.image import Image
+from ...gateware.registers import SettingError
+from ...gateware.settings import Settings
+from ...platforms.board import Board
+from ...platforms.boards import BOARDS
+from ...platforms.build import MARGIN, bitstream_name, build, build_flash, write_build
+from ...platforms.pll import MHZ
+from ...platforms.toolchain import BuildError
+from ..messages import note
+from ..options.choice import add_board, choose
+from ..options.parser import Parser
+from ..options.settings import add_settings
+from ..writers.staging import staged
+
+__all__ = ["add_arguments", "default_folder", "run"]
+
+#: As `--board`, every listed board; as `--image`, one flash file of `Board.boot_images`.
+ALL = "all"
+
+
+def default_folder(board: str) -> Path:
+    return Path("build", board)
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.epilog = "--board all builds every board; --image all makes an iCE40's warm-boot flash."
+    add_board(parser)
+    parser.add_argument("--out", type=Path, metavar="DIR", help="default: build/BOARD")
+    parser.add_argument(
+        "--reference",
+        type=int,
+        choices=(10, 27),
+        metavar="MHZ",
+        help="take the clock from a 10 or 27 MHz reference instead of the board's oscillator",
+    )
+    add_settings(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.board != ALL:
+        _build(args)
+        return 0
+    for name in BOARDS:
+        out = args.out and args.out / name
+        _build(argparse.Namespace(**vars(args) | {"board": name, "out": out}))
+    return 0
+
+
+def _slots(board: Board, first: Image, settings: Settings) -> list[tuple[Image, Settings]]:
+    """The flags are for the first image; the others share its names and clock."""
+    if not board.boot_images:
+        raise SettingError(f"{board.name} has no warm boot; name one --image")
+    names, clock = first.lettering.names, first.clock_start
+    others = [
+        replace(each, lettering=replace(each.lettering, names=names), clock_start=clock)
+        for each in board.boot_images[1:]
+    ]
+    return [(first, settings), *((each, Settings(standard=each.standards[0])) for each in others)]
+
+
+def _build(args: argparse.Namespace) -> None:
+    whole = args.image == ALL
+    one = argparse.Namespace(**vars(args) | {"image": None}) if whole else args
+    board, image, settings = choose(one, blank=True)
+    if args.reference:
+        board = board.referenced(args.reference * MHZ)
+    slots = _slots(board, image, settings) if whole else [(image, settings)]
+    title = ALL if whole else image.name
+    out, name = args.out or default_folder(board.name), bitstream_name(board, title)
+    with staged(out, [name, "build.json", "build.log"]) as folder:
+        images = ", ".join(each.name for each, _ in slots)
+        print(f"Building for {board.name}, which can take minutes: {images}", flush=True)
+        try:
+            bitstream = build_flash(board, slots) if whole else build(board, image, settings)
+        except BuildError as error:
+            with tempfile.NamedTemporaryFile(
+                prefix="monoscope-", suffix=".log", delete=False
+            ) as log:
+                log.write(error.log.encode())
+            raise BuildError(f"{error} (log: {log.name})") from None
+        write_build(folder, board, title, bitstream)
+    fit, clock_mhz = bitstream.fit, board.sample_rate / 1e6
+    print(", ".join(f"{kind} {fit.used[kind]} of {fit.available[kind]}" for kind in fit.used))
+    print(f"Placed and routed for {bitstream.fmax_mhz:.1f} MHz; the clock is {clock_mhz:g} MHz")
+    if bitstream.fmax_mhz < clock_mhz * (1 + MARGIN):
+        note(f"timing is met, but with less than {MARGIN:.0%} to spare")
+    if bitstream.untimed_dsp:
+        note(
+            f"{bitstream.untimed_dsp} multipliers are not timed; register their inputs and outputs"
+        )
+    print(f"Wrote {out / name}")

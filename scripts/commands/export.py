@@ -1,0 +1,74 @@
+"""`monoscope export`."""
+
+import argparse
+from pathlib import Path
+
+from amaranth.lib import wiring
+
+from ...gateware.composite.settings import EncoderSettings
+from ...gateware.encoder import Encoder
+from ...gateware.formats import DAC_BITS, SAMPLE_RATE
+from ...gateware.generator import Generator
+from ...gateware.image import Image
+from ...gateware.instrument import Instrument
+from ...gateware.mac.framer import PacketFramer
+from ...gateware.pilot_generator import PilotGenerator
+from ...gateware.registers import SettingError
+from ...gateware.settings import Settings
+from ...gateware.standards import COMPOSITE
+from ..options.choice import add_board, choose
+from ..options.parser import Parser
+from ..options.settings import add_settings
+from ..writers.staging import staged
+from ..writers.verilog import verilog
+
+__all__ = ["add_arguments", "run"]
+
+_BLOCKS = ("encoder", "pilot", "mac-framer", "generator", "instrument")
+#: The instrument's inputs that are there for simulation.
+_TIED = ("power_on", "uart_half_bit", "next_slot")
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.epilog = "The settings give the starting values that the file's header lists."
+    parser.add_argument("block", choices=_BLOCKS, metavar="BLOCK", help=", ".join(_BLOCKS))
+    parser.add_argument("--out", type=Path, required=True, metavar="FILE.v")
+    add_board(parser, required=False)
+    parser.add_argument("--dac-bits", type=int, metavar="N", help="4 to 12 (default: the board's)")
+    parser.add_argument(
+        "--rate", type=int, metavar="HZ", help=f"the clock, 27 to 81 MHz (default: {SAMPLE_RATE})"
+    )
+    add_settings(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.dac_bits is not None and args.dac_bits not in DAC_BITS:
+        raise SettingError(
+            f"--dac-bits cannot be {args.dac_bits}; use {DAC_BITS[0]} to {DAC_BITS[-1]}"
+        )
+    if args.out.is_dir():
+        raise SettingError(f"{args.out} is a folder; give --out a file's name, such as core.v")
+    board, image, settings = choose(args, blank=True)
+    rate = board.sample_rate if args.rate is None else args.rate
+    core = _core(args.block, image, settings, args.dac_bits or board.dac_bits, rate)
+    name = "monoscope_" + args.block.replace("-", "_")
+    with staged(args.out.parent, [args.out.name]) as folder:
+        (folder / args.out.name).write_text(verilog(core, name, rate, _TIED), "utf-8")
+    print(f"Wrote the module {name} in {args.out}")
+    return 0
+
+
+def _core(
+    block: str, image: Image, settings: Settings, dac_bits: int, rate: int
+) -> wiring.Component:
+    if block == "mac-framer":
+        return PacketFramer(subframes=2 if settings.standard == "dmac" else 1)
+    if block == "pilot":
+        return PilotGenerator(settings.raster, rate)
+    if block == "encoder":
+        if settings.mac:
+            raise SettingError("the encoder makes no MAC; export the generator or the mac-framer")
+        own = {name: getattr(settings, name) for name in EncoderSettings.declared()}
+        standards = [name for name in image.standards if name in COMPOSITE]
+        return Encoder(standards, EncoderSettings(**own), dac_bits=dac_bits, sample_rate=rate)
+    return (Generator if block == "generator" else Instrument)(image, settings, dac_bits, rate)

@@ -1,0 +1,55 @@
+"""Chooses the board and image that can send what the flags ask for."""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...gateware.image import Image
+from ...gateware.registers import SettingError
+from ...gateware.settings import Settings
+from ...platforms.board import Board
+from ...platforms.boards import BOARDS, find_board
+from ..messages import note
+from . import contents
+from .settings import changes
+
+
+def add_board(parser: argparse.ArgumentParser, required: bool = True) -> None:
+    default = "" if required else f" (default: {next(iter(BOARDS))})"
+    parser.add_argument("--board", required=required, help=", ".join(BOARDS) + default)
+
+
+def choose(args: argparse.Namespace, blank: bool = False) -> tuple[Board, Image, Settings]:
+    """The board, the image with its contents, and the settings that `args` ask for.
+
+    Given neither `--board` nor `--image`, this is the first image that can send them. A named
+    image starts in its first standard, and if it has no patterns it may start `blank`.
+    """
+    boards = list(BOARDS.values()) if args.board is None else [find_board(args.board)]
+    named = [each for each in boards if args.image in (image.name for image in each.images)]
+    board = (named or boards)[0]
+    image = board.image(args.image)
+    wanted = replace(Settings(standard=image.standards[0]), **changes(args))
+    image, settings, notes = contents.apply(args, image, wanted)
+    excused = ["--pattern"] if blank and args.pattern is None else []
+    if lacking := [each for each in image.lacks(settings) if each not in excused]:
+        problem = f"the {image.name} image of {board.name} lacks {', '.join(lacking)}"
+        able = _able(settings, image.lettering.names, [board, *BOARDS.values()])
+        if not able:
+            raise SettingError(f"{problem}, and no image has all that is asked; ask for less")
+        board, image = able
+        flags = f"--board {board.name} --image {image.name}"
+        if args.board is not None or args.image is not None:
+            raise SettingError(f"{problem}; use {flags}")
+        image, settings, notes = contents.apply(args, image, wanted)
+        notes = [f"{problem}; using {flags}", *notes]
+    for each in notes:
+        note(each)
+    return board, image, settings
+
+
+def _able(
+    settings: Settings, names: tuple[str, ...], boards: Sequence[Board]
+) -> tuple[Board, Image] | None:
+    pairs = ((board, each) for board in boards for each in board.images if each.text or not names)
+    return next((pair for pair in pairs if not pair[1].lacks(settings)), None)

@@ -1,0 +1,1 @@
+"""Reads users' files: settings, text, pictures, sound and teletext."""

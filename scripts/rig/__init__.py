@@ -1,0 +1,1 @@
+"""Joins a simulated generator to a sound source and to the receiver, as cables would."""

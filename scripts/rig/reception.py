@@ -1,0 +1,87 @@
+"""Takes each simulated output to the receiver's input for it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+
+from ...gateware.output.channels import INTERMEDIATE
+from ...gateware.settings import Settings
+from ...gateware.sound.settings import default_system
+from ...platforms.dac.designs import design
+from ...platforms.dac.network import response
+from ...platforms.dac.tolerance import linearity, specimen
+from ...sim.dac_model import through_circuit
+from ...sim.findings import Measurement, Section
+from ...sim.receiver.components import receive_rgb, receive_yc, receive_ypbpr
+from ...sim.receiver.expected import Expected
+from ...sim.receiver.reception import Reception, receive, receive_sif
+from ...sim.receiver.rf import Tuning, receive_rf
+from ...sim.recording import Recording
+from ..options.dac_model import DacModel
+from .ports import SYNC
+
+
+def receive_output(
+    recordings: Mapping[str, Recording],
+    settings: Settings,
+    expected: Expected,
+    model: DacModel | None = None,
+) -> Reception:
+    """Receive the `recordings` of `recorded_ports`, through the `model` if there is one."""
+    tuning = _tuning(settings)
+    sockets, section = recordings, None
+    if model:
+        sockets, section = _at_sockets(model, recordings, tuning.vision if tuning else None)
+    first, *others = sockets.values()
+    wide = settings.wide
+    if settings.pattern == "sawtooth":
+        reception = receive(next(iter(recordings.values())), replace(expected, pattern="sawtooth"))
+    elif tuning:
+        # One sample a clock leaves too few bits to the carrier for any promise about spurs.
+        spurs = 50 if "dac_fast" in recordings else None
+        reception = receive_rf(first, tuning, expected, wide=wide, spurs=spurs)
+    elif settings.output == "sif":
+        reception = receive_sif(first, expected)
+    elif settings.output == "yc":
+        reception = receive_yc(first, others[0], expected, wide=wide)
+    elif settings.output == "ypbpr":
+        reception = receive_ypbpr(first, others[0], others[1], expected, wide=wide)
+    elif settings.output == "rgb":
+        blue, red, sync = others
+        reception = receive_rgb(red, first, blue, sync, expected, wide=wide)
+    else:
+        reception = receive(first, expected, wide=wide)
+    return replace(reception, sections=[*reception.sections, section]) if section else reception
+
+
+def _tuning(settings: Settings) -> Tuning | None:
+    system = default_system(settings.raster) if settings.system == "auto" else settings.system
+    if settings.output == "if":
+        return Tuning.intermediate(system, INTERMEDIATE[settings.vision_if])
+    return Tuning.channel(system, settings.channel) if settings.output == "rf" else None
+
+
+def _at_sockets(
+    model: DacModel, recordings: Mapping[str, Recording], near: float | None
+) -> tuple[dict[str, Recording], Section]:
+    """The signals at the sockets, and the figures of the first ladder's circuit."""
+    circuit = design(model.name, model.board, model.bits)
+    tolerance = circuit.tolerance if model.tolerance is None else model.tolerance / 100
+    ladders = [port for port in recordings if port != SYNC]
+    built = {port: specimen(circuit, model.seed, tolerance, n) for n, port in enumerate(ladders)}
+    sockets = {
+        port: through_circuit(recordings[port], partial(response, each), near)
+        for port, each in built.items()
+    }
+    facts = {"Circuit": f"{model.name}, {100 * tolerance:g} % resistors, seed {model.seed}"}
+    found = []
+    if near is None:
+        errors = linearity(built[ladders[0]])
+        found = [
+            Measurement("Error of full scale", errors.gain, "%"),
+            Measurement("Integral non-linearity", errors.integral, "codes"),
+            Measurement("Differential non-linearity", errors.differential, "codes"),
+            Measurement("Differential gain", errors.differential_gain, "%"),
+            Measurement("Differential phase", errors.differential_phase, "°"),
+        ]
+    return {**recordings, **sockets}, Section("DAC model", found, facts)

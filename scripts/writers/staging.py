@@ -1,0 +1,90 @@
+"""Writes a command's files all together or not at all, and never over anyone else's.
+
+A hidden list in the folder holds the name and digest of each file written there. Only files that
+still match it are replaced.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from ...gateware.registers import SettingError
+
+__all__ = ["staged"]
+
+_LIST = ".monoscope-files"
+
+
+@contextmanager
+def staged(out: Path, names: Iterable[str], optional: Iterable[str] = ()) -> Iterator[Path]:
+    """A scratch folder whose files move into `out` when the block ends without an exception.
+
+    `names` will be written, so they are checked before the work starts. `optional` ones may be;
+    if they are not, earlier output of those names is removed, as it would not match the rest.
+    """
+    created: list[Path] = []
+    try:
+        try:
+            created = [folder for folder in (out, *out.parents) if not folder.exists()]
+            out.mkdir(parents=True, exist_ok=True)
+            _claim(out, names)
+            scratch = tempfile.TemporaryDirectory(prefix=".monoscope-", dir=out.absolute())
+        except OSError as error:
+            reason = "it is a file" if isinstance(error, FileExistsError) else error.strerror
+            raise SettingError(
+                f"cannot write to the folder {out}: {reason}; choose another with --out"
+            ) from None
+        with scratch as folder:
+            yield Path(folder)
+            _deliver(Path(folder), out, optional)
+    finally:
+        for folder in created:
+            with suppress(OSError):
+                folder.rmdir()
+
+
+def _deliver(scratch: Path, out: Path, optional: Iterable[str]) -> None:
+    names = {path.name for path in scratch.iterdir()}
+    _claim(out, names)
+    stale = {name for name in optional if name not in names and _is_ours(out / name)}
+    before, entries = _listed(out), {_entry(scratch / name) for name in names}
+
+    def note(lines: set[str]) -> None:
+        (scratch / _LIST).write_text("".join(f"{line}\n" for line in sorted(lines)), "utf-8")
+        (scratch / _LIST).replace(out / _LIST)
+
+    # Old and new files are both listed while they change places, in case of an interruption.
+    note(before | entries)
+    for name in names:
+        (scratch / name).replace(out / name)
+    for name in stale:
+        (out / name).unlink()
+    note({line for line in before if line.partition("  ")[2] not in names | stale} | entries)
+
+
+def _claim(out: Path, names: Iterable[str]) -> None:
+    for name in names:
+        if os.path.lexists(out / name) and not _is_ours(out / name):
+            raise SettingError(
+                f"{out / name} is not monoscope's own unchanged output, so it is not replaced; "
+                "move it away, or choose another folder with --out"
+            )
+
+
+def _is_ours(path: Path) -> bool:
+    return path.is_file() and not path.is_symlink() and _entry(path) in _listed(path.parent)
+
+
+def _listed(out: Path) -> set[str]:
+    try:
+        return set((out / _LIST).read_text("utf-8", errors="replace").splitlines())
+    except FileNotFoundError:
+        return set()
+
+
+def _entry(path: Path) -> str:
+    with path.open("rb") as file:
+        return f"{hashlib.file_digest(file, 'sha256').hexdigest()}  {path.name}"
