@@ -15,7 +15,7 @@ from amaranth.lib.wiring import In, Out
 from monoscope.gateware.encoder import Encoder
 from monoscope.gateware.formats import CHROMA_ONE, LUMA_ONE, PIXEL, SAMPLE_RATE, volts_per_code, yuv
 from monoscope.gateware.timing.beam import Scanning
-from monoscope.sim.receiver.reception import Reception, receive
+from monoscope.sim.receiver import Reception, receive
 from monoscope.sim.recording import Recording
 from monoscope.sim.verilator import Model
 from PIL import Image

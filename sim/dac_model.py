@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy import fft
 
-from .readers.spool import Spool
-from .receiver.lines import roll_off
+from .dsp import roll_off
 from .recording import Recording
+from .spool import Spool
 
 __all__ = ["through_circuit"]
 

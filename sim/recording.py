@@ -1,6 +1,5 @@
 """A sampled signal of any length, which is read a piece at a time."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
@@ -9,6 +8,9 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 __all__ = ["Recording", "RecordingError"]
+
+#: The names of raw samples' formats, and their NumPy types.
+RAW_FORMATS = {"s16": "<i2", "u16": "<u2", "s8": "i1", "u8": "u1", "f32": "<f4"}
 
 
 class RecordingError(ValueError):
@@ -89,8 +91,3 @@ class Recording:
         if (first, last) == (start, start + count):
             return codes
         return codes.take(np.arange(start, start + count) - first, mode="clip")
-
-    def blocks(self, size: int = 1 << 20) -> Iterator[NDArray[np.float32]]:
-        """The whole recording, `size` codes at a time; the last block may be shorter."""
-        for start in range(0, len(self), size):
-            yield self.read(start, min(size, len(self) - start))

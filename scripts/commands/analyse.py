@@ -31,7 +31,7 @@ def add_arguments(parser: Parser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from ...sim.readers import open_recording
-    from ...sim.receiver.reception import Reception, receive
+    from ...sim.receiver import Reception, receive
     from ...sim.report import as_json, summary, write_report
 
     def received() -> Reception:

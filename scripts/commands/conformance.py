@@ -81,7 +81,7 @@ def _recorder(image: Image, bits: int) -> "Recorder":
 
 def _measure(case: Case, bits: int) -> dict[str, Measurement]:
     """The measurements to list."""
-    from ...sim.receiver.reception import receive
+    from ...sim.receiver import receive
     from ..rig.expected import expected
 
     settings = Settings(**case.given)

@@ -73,7 +73,7 @@ def _listen(port: int) -> socket.socket:
 def _show(recording: Recording, out: Path) -> None:
     from PIL import Image
 
-    from ...sim.receiver.reception import receive
+    from ...sim.receiver import receive
 
     try:
         reception = receive(recording)

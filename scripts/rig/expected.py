@@ -2,7 +2,7 @@
 
 from ...gateware.image import Image
 from ...gateware.settings import Settings
-from ...sim.receiver.expected import Expected
+from ...sim.receiver import Expected
 
 
 def expected(image: Image, settings: Settings) -> Expected:

@@ -12,9 +12,9 @@ from ...platforms.dac.network import response
 from ...platforms.dac.tolerance import linearity, specimen
 from ...sim.dac_model import through_circuit
 from ...sim.findings import Measurement, Section
+from ...sim.receiver import Expected, Reception, receive
 from ...sim.receiver.components import receive_rgb, receive_yc, receive_ypbpr
-from ...sim.receiver.expected import Expected
-from ...sim.receiver.reception import Reception, receive, receive_sif
+from ...sim.receiver.reception import receive_sif
 from ...sim.receiver.rf import Tuning, receive_rf
 from ...sim.recording import Recording
 from ..options.dac_model import DacModel

@@ -1,1 +1,10 @@
-"""A television set in software. It sees samples only, and keeps its own constants."""
+"""A television set in software. It sees samples only, and keeps its own constants.
+
+`receive` follows an analogue signal through `pulses`, `lock`, `video`, `picture` and `measure`, and
+hands it to `vbi` and `sound`. `mac`, `rf` and `components` are the set's other inputs.
+"""
+
+from .expected import Expected
+from .reception import Reception, receive
+
+__all__ = ["Expected", "Reception", "receive"]

@@ -5,24 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import fft
 
+from ..dsp import crossings, fast_size, roll_off, summit, turned
+
 __all__ = ["Lines"]
-
-
-def fast_size(least: float) -> int:
-    """The next length at which a real FFT is quick."""
-    return fft.next_fast_len(round(least), real=True) or 1
-
-
-def roll_off(frequency: np.ndarray, passed: float, stopped: float) -> np.ndarray:
-    """A raised-cosine gain, which is 1 at and before `passed` and 0 at and beyond `stopped`."""
-    part = np.clip((frequency - passed) / (stopped - passed), 0, 1)
-    return (0.5 + 0.5 * np.cos(np.pi * part)).astype(np.float32)
-
-
-def turned(cycles: np.ndarray | float) -> np.ndarray:
-    """exp(2 pi j cycles), in single precision."""
-    angle = (2 * np.pi * (cycles - np.rint(cycles))).astype(np.float32)
-    return np.cos(angle) + 1j * np.sin(angle)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,11 +57,14 @@ class Lines:
         amplitude = 2 * np.sqrt(np.mean(abs(spectra) ** 2, axis=0, dtype=float))
         step = self.rate / size
         low, high = (round(edge / step) for edge in band)
-        peak = low + int(amplitude[low:high].argmax())
-        before, top, after = amplitude[peak - 1 : peak + 2]
-        curve = before - 2 * top + after
-        shift = np.clip((before - after) / (2 * curve), -1, 1) if curve < 0 else 0.0
-        return float((peak + shift) * step), float(top + (after - before) * shift / 4)
+        place, height = summit(amplitude, low + int(amplitude[low:high].argmax()))
+        return place * step, height
+
+    def fitted_sine(self, frequency: float) -> float:
+        """The peak amplitude of the sine that best fits the first row, however few its cycles."""
+        angle = 2 * np.pi * frequency * self.time
+        terms = np.c_[np.sin(angle), np.cos(angle), np.ones(len(angle))]
+        return float(np.hypot(*np.linalg.lstsq(terms, self.volts[0])[0][:2]))
 
     def low_passed(self, passed: float, stopped: float) -> "Lines":
         """Filtered with no delay: flat up to `passed` hertz, and nothing above `stopped`."""
@@ -87,12 +75,14 @@ class Lines:
         gain = roll_off(fft.rfftfreq(size, 1 / self.rate), passed, stopped)
         return replace(self, volts=fft.irfft(gain * fft.rfft(self.volts), size))
 
+    def below_sound(self, carrier: float) -> "Lines":
+        """Without the sound `carrier` at so many hertz, or anything above it."""
+        return self.low_passed(carrier - 0.55e6, carrier - 0.15e6)
+
     def crossing(self, level: float, start: float, end: float) -> float:
         """When the first row crosses `level`, nearest the middle of the span; NaN if never."""
         part = self.between(start, end)
-        above = part.volts[0] - level
-        before = np.flatnonzero((above[:-1] < 0) != (above[1:] < 0))
-        times = part.time[before] + above[before] / (above[before] - above[before + 1]) / self.rate
+        times = part.time[:1] + crossings(part.volts[0] - level) / self.rate
         return float(times[abs(times - (start + end) / 2).argmin()]) if len(times) else np.nan
 
     def _windowed(self, start: float, end: float) -> tuple["Lines", np.ndarray]:

@@ -1,14 +1,16 @@
 """The timebase: from sync pulses to the 0H, number and levels of every line of a recording."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import fft, ndimage
 
+from ..dsp import fast_size, roll_off, turned
 from ..recording import Recording
-from .lines import Lines, fast_size, roll_off, turned
+from .lines import Lines
+from .numbering import find_field_starts, identify_raster, line_numbers
 from .pulses import BLOCK, NoSyncError, choose_slicer, find_pulses, is_line_sync
-from .standards import RASTERS, US, Raster
+from .standards import US, Raster
 
 __all__ = ["Lock", "lock_to"]
 
@@ -66,6 +68,21 @@ class Lock:
     def fields(self) -> np.ndarray:
         """Each row's field, 1 or 2."""
         return 1 + (self.raster.interlaced & (self.numbers > (self.raster.lines + 1) // 2))
+
+    @property
+    def widths(self) -> np.ndarray:
+        """Of each of `pulses`, in seconds."""
+        return (self.pulses["trail"] - self.pulses["lead"]) / self.recording.sample_rate
+
+    @property
+    def broad(self) -> np.ndarray:
+        """Which `pulses` are as wide as broad pulses."""
+        return self.widths > self.raster.period / 4
+
+    @property
+    def equalising(self) -> np.ndarray:
+        """Which `pulses` are as narrow as equalising pulses."""
+        return self.widths < 0.7 * self.raster.sync_width
 
     def rows(self, *numbers: int) -> np.ndarray:
         """The rows, in every frame, of the lines with these numbers."""
@@ -130,14 +147,14 @@ def lock_to(recording: Recording) -> Lock:
         np.r_[starts[0] - 2 * period, starts, starts[-1] + 2 * period],
         np.r_[-2, np.arange(len(starts)), len(starts) + 1],
     )
-    field_starts = _field_starts(pulses, places, period)
-    raster = _raster(slicer.raster, period / rate, np.diff(field_starts))
+    field_starts = find_field_starts(pulses, places, period)
+    raster = identify_raster(slicer.raster, period / rate, np.diff(field_starts))
     blanking = np.interp(np.arange(len(starts)), rows, syncs["porch"])
     return Lock(
         recording,
         raster,
         starts,
-        _numbers(len(starts), field_starts, raster),
+        line_numbers(len(starts), field_starts, raster),
         ndimage.uniform_filter1d(blanking, CLAMP, mode="nearest").astype(np.float32),
         period,
         float(np.mean(syncs["porch"] - syncs["tip"], dtype=float)),
@@ -171,35 +188,3 @@ def _count_lines(
     noise = 2.5 * np.median(abs(np.diff(wander, 2))) if len(every) > 2 else 0
     steady = steady.clip(wander - noise, wander + noise)  # what noise cannot explain is followed
     return rows, every * period + steady, float(period), int(broken.sum())
-
-
-def _field_starts(pulses: np.ndarray, places: np.ndarray, period: float) -> np.ndarray:
-    """The places of first broad pulses, but for one that might have had another before it."""
-    broad = pulses["trail"] - pulses["lead"] > period / 4
-    broad &= abs(2 * places - np.rint(2 * places)) < 0.25
-    first = (np.diff(places[broad], prepend=-np.inf) > 20) & (pulses["lead"][broad] > 0.6 * period)
-    return np.rint(2 * places[broad][first]) / 2
-
-
-def _raster(sliced: Raster, period: float, field_lengths: np.ndarray) -> Raster:
-    """Tells 525 lines from 625 by the field if there is one, as a clock may be 1 % out."""
-    alike = [each for each in RASTERS.values() if each.sync_width == sliced.sync_width]
-    if not len(field_lengths):
-        return min(alike, key=lambda each: abs(each.period - period))
-    length = float(np.percentile(field_lengths, 50, method="nearest"))
-    raster = min(alike, key=lambda each: abs(each.lines / 2 - length))
-    if length.is_integer() and abs(length - raster.lines / 2) < 3:
-        return replace(raster.progressive(), lines=int(length))
-    return raster
-
-
-def _numbers(count: int, field_starts: np.ndarray, raster: Raster) -> np.ndarray:
-    """Numbers every row from the latest start of a frame."""
-    if not len(field_starts):
-        return np.zeros(count, np.int16)
-    anchors = field_starts[field_starts % 1 == 0]
-    if not len(anchors):
-        anchors = np.floor(field_starts[:1]) - raster.lines // 2 * raster.interlaced
-    rows = np.arange(count)
-    latest = anchors[np.maximum(np.searchsorted(anchors, rows, side="right") - 1, 0)]
-    return ((rows - latest + raster.broad_line - 1) % raster.lines + 1).astype(np.int16)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from PIL import Image
 
+from .colour import U_WEIGHT, V_WEIGHT, to_rgb
 from .quadrature import decode_quadrature
 from .secam import decode_secam
-from .standards import LUMA_WEIGHTS, U_WEIGHT, V_WEIGHT, Raster
+from .standards import Raster
 from .video import Video
 
 __all__ = ["Frame", "decode"]
@@ -43,9 +44,7 @@ class Frame:
             np.array(Image.fromarray(plane[rows]).resize(size, Image.Resampling.LANCZOS, box))
             for plane in (self.y, self.u, self.v)
         )
-        red, blue = y + v / V_WEIGHT, y + u / U_WEIGHT
-        green = (y - LUMA_WEIGHTS[0] * red - LUMA_WEIGHTS[2] * blue) / LUMA_WEIGHTS[1]
-        rgb = np.rint(255 * np.dstack([red, green, blue]).clip(0, 1)).astype(np.uint8)
+        rgb = to_rgb(y, u / U_WEIGHT, v / V_WEIGHT)
         if self.raster.interlaced:
             rgb[0, : size[0] // 2] = rgb[-1, size[0] // 2 :] = 0
         return rgb
@@ -56,7 +55,7 @@ def decode(video: Video, delay_line: bool = True) -> Frame:
     raster, rows = video.raster, video.lock.frame()
     lines = video.lines[rows]
     if video.sound and video.sound > video.standard.subcarrier + 0.5e6:
-        lines = lines.low_passed(video.sound - 0.55e6, video.sound - 0.15e6)
+        lines = lines.below_sound(video.sound)
     if video.subcarrier:
         delay_line &= video.standard.system == "PAL"
         luma, chroma = decode_quadrature(lines, video.subcarrier[rows], raster, delay_line)

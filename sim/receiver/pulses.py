@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
+from ..dsp import crossings
 from ..recording import Recording, RecordingError
 from .standards import RASTERS, US, Raster
 
@@ -149,10 +150,8 @@ def _above_tips(smooth: np.ndarray, rate: float) -> np.ndarray:
 
 def _slice(signal: np.ndarray, threshold: float) -> tuple[np.ndarray, np.ndarray]:
     """The times at which each whole excursion below `threshold` begins and ends."""
-    low = signal < threshold
-    before = np.flatnonzero(low[1:] != low[:-1])[int(low[0]) :]
-    before = before[: len(before) // 2 * 2]
-    times = before + (threshold - signal[before]) / (signal[before + 1] - signal[before])
+    times = crossings(signal - threshold)[int(signal[0] < threshold) :]
+    times = times[: len(times) // 2 * 2]
     return times[::2], times[1::2]
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import ndimage
 
-from .lines import Lines, turned
+from ..dsp import turned
+from .lines import Lines
 from .standards import MV, US, Raster
 from .subcarrier import Subcarrier
 

@@ -1,6 +1,6 @@
 """The whole receiver: from a recording to its standard, picture, sound and measurements."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,15 +10,12 @@ from .expected import Expected
 from .lock import Lock, lock_to
 from .mac import receive_mac
 from .measure import measure
-from .measure.results import holds
 from .measure.sawtooth import measure_sawtooth
 from .picture import Frame, decode
-from .sound import SoundReception, receive_sound
+from .sound import receive_sound, sound_sections
 from .sound.analogue import AUDIO_RATE
 from .vbi import read_interval, teletext_section
-from .video import Video, tune
-
-__all__ = ["Expected", "Reception", "receive"]
+from .video import tune
 
 _BLANK = np.zeros((576, 768, 3), np.uint8)
 
@@ -77,41 +74,25 @@ def receive(
 
     lock = lock_to(recording)
     video = tune(lock, expected.standard if expected else None)
-    interval = read_interval(video, expected, expected.services if expected else ())
-    sound_sections, audio = _sound(video, expected)
+    interval = read_interval(video, expected)
+    due, sound = expected.sound if expected else None, None
+    # Fine picture detail can resemble carriers, so they are sought only if they are seen or due.
+    if video.sound or due not in (None, "off"):
+        sound = receive_sound(recording, lock.rate, strict=bool(expected))
     frame = decode(video, delay_line)
     return Reception(
         recording,
         video.standard.name,
         frame.picture(bool(interval.wide if wide is None else wide)),
-        [*measure(video, expected), *interval.sections, *sound_sections],
+        [*measure(video, expected), *interval.sections, *sound_sections(sound, due)],
         lock,
         frame,
-        audio,
+        sound.audio if sound else None,
     )
 
 
 def receive_sif(recording: Recording, expected: Expected) -> Reception:
     """Sound carriers with no picture."""
     sound = receive_sound(recording, strict=True, alone=True)
-    sections, audio = _as_set(sound, expected.sound)
+    sections, audio = sound_sections(sound, expected.sound), sound.audio if sound else None
     return Reception(recording, expected.standard, _BLANK, sections, audio=audio)
-
-
-def _sound(video: Video, expected: Expected | None) -> tuple[list[Section], np.ndarray | None]:
-    """Listens only if carriers are seen or due, since fine picture detail can resemble them."""
-    due = expected.sound if expected else None
-    lock, sound = video.lock, None
-    if video.sound or due not in (None, "off"):
-        sound = receive_sound(lock.recording, lock.rate, strict=bool(expected))
-    return _as_set(sound, due)
-
-
-def _as_set(
-    sound: SoundReception | None, due: str | None
-) -> tuple[list[Section], np.ndarray | None]:
-    section = sound.section if sound else Section("Sound")
-    if due and (sound or due != "off"):
-        as_set = holds("Sound as set", sound is not None and sound.mode == due)
-        section = replace(section, measurements=[as_set, *section.measurements])
-    return [section] if section.measurements else [], sound.audio if sound else None

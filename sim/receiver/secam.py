@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, ndimage
 
-from .lines import Lines, roll_off, turned
-from .standards import MV, U_WEIGHT, US, V_WEIGHT, Raster
+from ..dsp import roll_off, turned
+from .colour import U_WEIGHT, V_WEIGHT
+from .lines import Lines
+from .standards import MV, US, Raster
 
 __all__ = ["decode_secam"]
 

@@ -12,9 +12,6 @@ US = 1e-6
 NS = 1e-9
 MV = 1e-3
 
-LUMA_WEIGHTS = (0.299, 0.587, 0.114)
-U_WEIGHT = 0.493  # of B - Y
-V_WEIGHT = 0.877  # of R - Y
 SETUP = 0.075  # black above blanking, as a part of white, where a standard has set-up
 
 

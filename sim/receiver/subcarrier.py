@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from .lines import Lines, turned
+from ..dsp import turned
+from .lines import Lines
 from .lock import Lock
 from .standards import US, Standard
 

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import fft, ndimage
 
 from ..findings import Figure
+from ..receiver.colour import COLOURED, bar_values
 from ..receiver.lock import Lock
-from ..receiver.measure.bars import COLOURED, bar_values
 from ..receiver.picture import Frame
 from ..receiver.reception import Reception
 from ..receiver.standards import MV, US

@@ -5,7 +5,7 @@ import functools
 from monoscope.gateware.settings import Settings
 from monoscope.platforms.images import ICE40_IMAGES
 from monoscope.scripts.rig.expected import expected
-from monoscope.sim.receiver.reception import receive
+from monoscope.sim.receiver import receive
 from monoscope.sim.record import Recorder
 
 

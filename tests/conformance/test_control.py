@@ -18,8 +18,7 @@ from monoscope.gateware.text.lettering import Lettering
 from monoscope.platforms.boards import ICEBREAKER, ULX3S
 from monoscope.scripts.client import Monoscope
 from monoscope.scripts.rig.reception import receive_output
-from monoscope.sim.receiver.expected import Expected
-from monoscope.sim.receiver.reception import receive
+from monoscope.sim.receiver import Expected, receive
 from monoscope.sim.recording import Recording
 from monoscope.sim.uart import Uart, levels
 from monoscope.sim.virtual_board import VirtualBoard

@@ -5,8 +5,7 @@ Most of these faults have been reported by users of other generators.
 
 import numpy as np
 import pytest
-from monoscope.sim.receiver.expected import Expected
-from monoscope.sim.receiver.reception import receive
+from monoscope.sim.receiver import Expected, receive
 from monoscope.sim.receiver.standards import STANDARDS
 from monoscope.sim.recording import Recording
 

@@ -5,7 +5,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from monoscope.sim.receiver.reception import receive
+from monoscope.sim.receiver import receive
 from monoscope.sim.receiver.standards import STANDARDS
 
 from tests.conformance.signals import bars, received, recorded

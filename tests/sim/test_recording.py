@@ -21,10 +21,6 @@ def test_any_span_is_read_with_the_ends_repeated(on_disk, start, count):
         np.testing.assert_array_equal(recording.read(start, count), due.astype("f4"), strict=True)
 
 
-def test_blocks_cover_the_recording(on_disk):
-    np.testing.assert_array_equal(np.concatenate(list(on_disk.blocks(16))), CODES)
-
-
 def test_a_sample_that_is_no_number_is_named():
     with pytest.raises(RecordingError, match="sample 2 is not a finite number"):
         Recording(np.array([0, 1, np.nan]), 1e6).read(1, 2)

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...findings import Measurement
+from ..colour import LUMA_WEIGHTS, U_WEIGHT, V_WEIGHT, bar_values
+from ..judging import at_most, within
 from ..lines import Lines
-from ..measure.bars import SMOOTH, Bars, bar_values
-from ..measure.results import at_most, within
-from ..standards import LUMA_WEIGHTS, MV, NS, U_WEIGHT, US, V_WEIGHT
+from ..measure.bars import SMOOTH, Bars
+from ..standards import MV, NS, US
 from ..video import Video
 
 GAIN, DELAY, LEVEL = 0.005, 5 * NS, 3.5 * MV

@@ -8,15 +8,16 @@ import numpy as np
 from ...findings import Figure, Section
 from ...recording import Recording, RecordingError
 from ..chart import chart
+from ..colour import LUMA_WEIGHTS
 from ..expected import Expected
+from ..judging import at_most
 from ..lines import Lines
 from ..lock import lock_to
 from ..measure import measure
 from ..measure.bars import find_bars
-from ..measure.results import at_most
 from ..picture import Frame, decode
 from ..reception import Reception, receive
-from ..standards import LUMA_WEIGHTS, MV, US
+from ..standards import MV, US
 from ..video import SAMPLES_PER_LINE, Video, tune
 from .match import LEVEL, MATRIX, measure_match
 

@@ -57,9 +57,8 @@ def _frame(system: System, scan: Scan, first: int, numbered: bool) -> Frame:
     lines = range(first, first + len(scan))
     grey = clamp_levels(scan)
     if numbered and LINES in lines:  # which has no clamp period
-        grey[-1] = clamp_levels(Scan(scan.recording, scan.starts[-1:] - scan.period, scan.period))[
-            0
-        ]
+        line_624 = Scan(scan.recording, scan.starts[-1:] - scan.period, scan.period)
+        grey[-1] = clamp_levels(line_624)[0]
     grey = ndimage.uniform_filter1d(grey, 9, mode="nearest")
     burst = scan.codes(system.burst) - grey[:, None]
     return Frame(system, scan, lines, numbered, grey, burst, symbols(burst)[1])

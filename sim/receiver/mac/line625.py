@@ -1,11 +1,11 @@
 """Line sync words, and the data of lines 624 and 625."""
 
 from collections import deque
-from datetime import datetime, timedelta
+from datetime import datetime
 
 import numpy as np
 
-from .codes import BCH, corrected, number, syndrome
+from ..codes import BCH, corrected, julian_time, number, syndrome
 from .frames import Frame
 from .layout import CLAMP_MARKER, LINES, ODD_FRAME_SYNC, W1, bits
 
@@ -81,9 +81,4 @@ class FrameData:
         groups = np.array(self._udt)
         if not np.array_equal(groups[:, 0], _TIME_MARKER[:_TIME_DIGITS]):
             return
-        digits = "".join(f"{digit:x}" for digit in number(groups[:, :0:-1]))
-        try:
-            day = datetime(1858, 11, 17) + timedelta(int(digits[:5]))
-            self.time = datetime.combine(day, datetime.strptime(digits[5:], "%H%M%S").time())
-        except ValueError:
-            self.time = None
+        self.time = julian_time("".join(f"{digit:x}" for digit in number(groups[:, :0:-1])))

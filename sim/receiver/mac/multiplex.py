@@ -3,7 +3,7 @@
 from collections import Counter
 
 import numpy as np
-from scipy import signal
+import scipy  # which loads the slow scipy.signal only if it is used
 
 from ..sound.analogue import AUDIO_RATE
 from ..sound.companding import deemphasise
@@ -53,7 +53,7 @@ class Demultiplexer:
     def audio(self) -> np.ndarray | None:
         """[sample, channel] at 32 kHz: the main sound and, if that is mono, a second mono one."""
         heard = [
-            signal.resample_poly(samples.astype(np.float32), AUDIO_RATE, each.coding.rate)
+            scipy.signal.resample_poly(samples.astype(np.float32), AUDIO_RATE, each.coding.rate)
             for each in self.decoders.values()
             if each.coding and len(samples := each.samples)
         ]

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from .codes import GOLAY, corrected, number
+from ..codes import GOLAY, corrected, number
 from .frames import Frame
 from .layout import W1
 

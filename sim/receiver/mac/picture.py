@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from PIL import Image
 
-from ..standards import LUMA_WEIGHTS
+from ..colour import to_rgb
 from .frames import Frame
 from .layout import COLOUR, FIELDS, LINES, LUMA, SAMPLES, U_SCALE, V_SCALE
 from .sampler import PICTURE_BAND
@@ -102,6 +102,4 @@ class Screen:
             )
 
         y, u, v = map(stretched, self.planes(), (_LUMA_WIDTH, _LUMA_WIDTH / 2, _LUMA_WIDTH / 2))
-        red, blue = y + v / V_SCALE, y + u / U_SCALE
-        green = (y - LUMA_WEIGHTS[0] * red - LUMA_WEIGHTS[2] * blue) / LUMA_WEIGHTS[1]
-        return np.rint(255 * np.dstack([red, green, blue]).clip(0, 1)).astype(np.uint8)
+        return to_rgb(y, u / U_SCALE, v / V_SCALE)

@@ -7,8 +7,9 @@ import numpy as np
 
 from ...findings import Measurement, Section
 from ...recording import Recording
+from ..colour import BAR_PATTERNS
 from ..expected import Expected
-from ..measure.results import exactly, holds
+from ..judging import exactly, holds
 from .frames import Frame, frames
 from .layout import LINES, MAC_RATE, TELETEXT, TELETEXT_LINES, bits
 from .line625 import FrameData
@@ -129,7 +130,7 @@ def _all_frames(lock: Lock) -> Iterator[Frame]:
 
 def _as_expected(result: MacReception, expected: Expected, bars: bool) -> Iterator[Measurement]:
     yield holds(f"Is {expected.standard}", expected.standard == result.standard)
-    if expected.pattern in ("bars75", "bars100"):
+    if expected.pattern in BAR_PATTERNS:
         yield holds("Colour bars found", bars)
     if "teletext" in expected.services:
         yield holds("Teletext found", bool(result.teletext))

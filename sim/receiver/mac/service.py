@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from .codes import CRC, nibbles, syndrome, unpacked
+from ..codes import CRC, nibbles, syndrome, unpacked
 from .packets import DUMMY, Channel, Packet
 
 _FIRST_OF_GROUP = 0xF8

@@ -5,8 +5,8 @@ from itertools import product
 
 import numpy as np
 
+from ..codes import nibbles, number, unpacked
 from ..sound.companding import expand
-from .codes import nibbles, number, unpacked
 
 #: Packets that are decoded together, and samples that are kept: a minute of stereo.
 _BATCH = 256

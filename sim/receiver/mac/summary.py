@@ -1,11 +1,9 @@
 """The report's sections on the digital part of a MAC signal."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ...findings import Section
-from ..measure.results import exactly
+from ..judging import exactly, informing
 from ..sound.tones import measure_audio
 from .line625 import FrameData
 from .multiplex import Demultiplexer
@@ -92,5 +90,5 @@ def sound_section(multiplex: Demultiplexer, audio: np.ndarray | None) -> Section
     if audio is not None:
         mode = "mono" if audio.shape[1] == 1 else "dual" if multiplex.mode == "dual" else "stereo"
         # The tones only inform: what was sent is judged by its parity.
-        found += [replace(each, low=None, high=None) for each in measure_audio(audio, mode)]
+        found += map(informing, measure_audio(audio, mode))
     return Section("MAC sound", found, facts)

@@ -6,9 +6,8 @@ import numpy as np
 from PIL import Image
 
 from ...findings import Figure, Measurement, Section
-from ..measure.bars import KINDS, NAMES, bar_values
-from ..measure.results import at_most, within
-from ..standards import U_WEIGHT, V_WEIGHT
+from ..colour import KINDS, NAMES, U_WEIGHT, V_WEIGHT, bar_values
+from ..judging import at_most, within
 from .frames import Frame
 from .layout import CLAMP, DATA_VOLTS, LINES, MAC_RATE, SAMPLES, U_SCALE, V_SCALE
 from .picture import ROWS, Screen

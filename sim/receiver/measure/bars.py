@@ -5,28 +5,18 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...dsp import turned
 from ...findings import Measurement, Section
-from ..expected import Limits
-from ..lines import Lines, turned
-from ..standards import LUMA_WEIGHTS, SETUP, U_WEIGHT, US, V_WEIGHT
+from ..colour import COLOURED, KINDS, NAMES, bar_values
+from ..judging import at_most, within
+from ..lines import Lines
+from ..standards import SETUP, US
 from ..subcarrier import Subcarrier
 from ..video import Video
-from .results import at_most, within
+from .limits import Limits
 
-NAMES = ("white", "yellow", "cyan", "green", "magenta", "red", "blue", "black")
-KINDS = {"100/0/75/0": (1.0, 0.75), "100/0/100/0": (1.0, 1.0), "75/0/75/0": (0.75, 0.75)}
-COLOURED = slice(1, 7)
 SMOOTH = (0.2e6, 2.2e6)  # the band in which luminance and colour edges are compared
 AVERAGED = 16  # lines whose mean has no subcarrier to speak of
-
-
-def bar_values(kind: str) -> tuple[np.ndarray, np.ndarray]:
-    """Y and U + jV of the eight bars, where white is 1."""
-    white, colours = KINDS[kind]
-    rgb = np.array([[~bar >> bit & 1 for bit in (1, 2, 0)] for bar in range(8)]) * colours
-    rgb[0] = white
-    y = rgb @ LUMA_WEIGHTS
-    return y, U_WEIGHT * (rgb[:, 2] - y) + 1j * V_WEIGHT * (rgb[:, 0] - y)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,13 +4,14 @@ from itertools import groupby
 
 import numpy as np
 
+from ...dsp import turned
 from ...findings import Measurement, Section
-from ..expected import Limits
-from ..lines import Lines, turned
+from ..judging import exactly, within
+from ..lines import Lines
 from ..standards import US
 from ..subcarrier import Subcarrier
 from ..video import Video
-from .results import exactly, within
+from .limits import Limits
 
 STEADY = 200  # lines needed to tell the subcarrier's frequency
 TRIM_TOLERANCE = 1e-6

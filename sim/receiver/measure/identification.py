@@ -3,12 +3,13 @@
 import numpy as np
 
 from ...findings import Measurement
-from ..expected import Expected, Limits
+from ..expected import Expected
+from ..judging import exactly, within
 from ..lines import Lines
 from ..secam import BAND, BELL_AMPLITUDE, BLUE, PORCH, RED, Difference, bell_error
 from ..standards import US
 from ..video import Video
-from .results import exactly, within
+from .limits import Limits
 
 LINES = (*range(7, 16), *range(320, 329))
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...findings import Section
-from ..expected import Limits
+from ..judging import holds, within
 from ..video import Video
-from .results import holds, within
+from .limits import Limits
 
 
 def measure_ramp(video: Video, limits: Limits) -> Section:

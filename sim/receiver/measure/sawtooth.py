@@ -4,7 +4,7 @@ import numpy as np
 
 from ...findings import Section
 from ...recording import Recording
-from .results import exactly, holds
+from ..judging import exactly, holds
 
 LOOKED_AT = 1 << 20  # samples
 

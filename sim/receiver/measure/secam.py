@@ -4,7 +4,9 @@ import numpy as np
 from scipy import fft
 
 from ...findings import Measurement, Section
-from ..expected import Expected, Limits
+from ..colour import bar_values
+from ..expected import Expected
+from ..judging import exactly, within
 from ..lines import Lines
 from ..secam import (
     BAND,
@@ -21,9 +23,9 @@ from ..secam import (
 )
 from ..standards import US
 from ..video import Video
-from .bars import AVERAGED, Bars, bar_values
+from .bars import AVERAGED, Bars
 from .identification import measure_identification
-from .results import exactly, within
+from .limits import Limits
 
 SETTLED = (0.58, 0.9)  # the part of a bar in which pre-emphasis has died away
 SOUND_TRAP = 5.7e6

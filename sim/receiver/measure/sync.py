@@ -3,12 +3,12 @@
 import numpy as np
 
 from ...findings import Measurement, Section
-from ..expected import Limits
+from ..judging import at_most, exactly, holds, within
 from ..lock import Lock
 from ..pulses import is_line_sync
 from ..standards import US
 from ..video import Video
-from .results import at_most, exactly, holds, within
+from .limits import Limits
 
 JITTER_SPAN = 256  # lines: what is slower than this is wander
 EDGE_ROWS = 48
@@ -19,12 +19,11 @@ def measure_sync(video: Video, limits: Limits) -> Section:
     """Measures every pulse of the whole recording."""
     lock, raster = video.lock, video.raster
     rate = lock.recording.sample_rate
-    pulses = lock.pulses
-    widths = (pulses["trail"] - pulses["lead"]) / rate
+    pulses, widths = lock.pulses, lock.widths
     on_grid = abs(2 * lock.places - np.rint(2 * lock.places)) < 0.02
     regular = on_grid & is_line_sync(pulses["lead"], pulses["trail"], raster, rate)
-    broad = on_grid & (widths > raster.period / 4)
-    equalising = on_grid & (widths < 0.7 * raster.sync_width)
+    broad = on_grid & lock.broad
+    equalising = on_grid & lock.equalising
 
     period = lock.period / rate
     found = [

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, signal
+import scipy  # which loads the slow scipy.signal only if it is used
+from scipy import fft
 
+from ...dsp import roll_off
 from ...recording import Recording, RecordingError
-from ..lines import roll_off
 from .systems import Tuning
 
 _LEAST_RATE = 20e6
@@ -67,7 +68,7 @@ class Detector:
 
     def spectrum(self) -> tuple[np.ndarray, np.ndarray]:
         """Rising frequencies about the channel, and decibels from one code at each."""
-        window = np.asarray(signal.get_window("blackmanharris", _SIZE * self._ratio))
+        window = np.asarray(scipy.signal.get_window("blackmanharris", _SIZE * self._ratio))
         level = 20 * np.log10(abs(self._channel(0, window / window.mean())) / _SIZE + 1e-9)
         hertz = (self._centre + self._offsets * _SIZE / self.rate) * self._step
         order = hertz.argsort()

@@ -3,17 +3,19 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, signal
+import scipy  # which loads the slow scipy.signal only if it is used
+from scipy import fft
 
+from ...dsp import decibels
 from ...findings import Figure, Measurement
 from ...recording import Recording, RecordingError
 from ..chart import chart
+from ..judging import within
 from ..lock import Lock
 from ..measure.bars import find_bars
-from ..measure.results import within
 from ..sound.analogue import channel
-from ..sound.carriers import Carriers, tune
-from ..sound.judging import decibels
+from ..sound.carriers import Carriers
+from ..sound.envelopes import downconvert
 from ..standards import US
 from ..video import Video
 from .detector import Detector
@@ -79,7 +81,7 @@ def modulation_levels(depths: Depths, video: Video) -> tuple[list[Measurement], 
 def sound_levels(whole: Recording, carriers: Carriers, peak: float) -> list[Measurement]:
     """The detector doubles what is in one sideband only."""
     filters = [channel(each) for each in (carriers.system.first, carriers.second) if each]
-    envelopes = tune(whole, whole.sample_rate, range(len(whole)), filters)
+    envelopes = downconvert(whole, whole.sample_rate, range(len(whole)), filters)
     found = []
     for number, (envelope, due) in enumerate(zip(envelopes, SOUND_LEVELS, strict=False), start=1):
         amplitude = np.average(abs(envelope.samples), weights=np.hanning(len(envelope.samples)))
@@ -94,9 +96,8 @@ def worst_spur(
     """Decibels from the peak carrier down to the strongest line that should not be in the channel,
     where the video stands still: in the broad pulses, and after the equalising pulses."""
     raster, rate, pulses = lock.raster, whole.sample_rate, lock.pulses
-    widths = (pulses["trail"] - pulses["lead"]) / rate
     size = round((raster.broad_width - 2 * _SETTLED) * rate)
-    window = np.asarray(signal.get_window("blackmanharris", size))
+    window = np.asarray(scipy.signal.get_window("blackmanharris", size))
     hertz = fft.rfftfreq(4 * size, 1 / rate)
     looked_at = (hertz > _CLEAR) & (hertz < system.sound + 0.75e6)
     if carriers:
@@ -107,8 +108,8 @@ def worst_spur(
 
     levels = []
     for starts in (
-        pulses["lead"][widths > raster.period / 4],
-        pulses["trail"][(widths < 0.7 * raster.sync_width) & bool(raster.equalisers)],
+        pulses["lead"][lock.broad],
+        pulses["trail"][lock.equalising & bool(raster.equalisers)],
     ):
         starts = np.rint(starts + _SETTLED * rate).astype(int)
         if pieces := [whole.read(each, size) for each in starts[starts + size < len(whole)]]:

@@ -6,13 +6,13 @@ from itertools import chain, islice
 import numpy as np
 
 from ...findings import Measurement, Section
-from ...readers.spool import Spool
 from ...recording import Recording
+from ...spool import Spool
 from ..expected import Expected
+from ..judging import informing, within
 from ..lock import lock_to
-from ..measure.results import holds, within
 from ..reception import Reception, receive
-from ..sound import receive_sound
+from ..sound import receive_sound, sound_sections
 from ..sound.carriers import survey
 from ..video import tune
 from .detector import Detected, Detector
@@ -82,14 +82,11 @@ def receive_rf(
     sections = [overview, modulation, *map(_informing, others)]
     whole = Recording(intercarrier, detector.rate)
     sound = receive_sound(whole, reception.lock.rate, strict=True) if carriers else None
-    if sound or expected.sound not in (None, "off"):
-        section = sound.section if sound else Section("Sound")
-        as_set = holds("Sound as set", sound is not None and expected.sound in (None, sound.mode))
-        sections.append(replace(section, measurements=[as_set, *section.measurements]))
+    sections += sound_sections(sound, expected.sound)
     return replace(reception, sections=sections, audio=sound.audio if sound else None)
 
 
 def _informing(section: Section) -> Section:
     """Counts, and answers of yes or no, are still judged."""
-    kept = [replace(m, low=None, high=None) if m.unit else m for m in section.measurements]
+    kept = [informing(each) if each.unit else each for each in section.measurements]
     return replace(section, measurements=kept)

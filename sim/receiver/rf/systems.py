@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ...recording import RecordingError
+from ..sound import carriers
 
 CHANNELS = {
     "E2": 48.25e6,
@@ -22,30 +23,36 @@ SOUND_LEVELS = (-13, -20)
 class System:
     """Levels are parts of the peak carrier; `sync` may be anywhere within `sync_range` of its own.
 
-    `sound` is the lowest carrier, in hertz. `channel` is the one to try if none is named.
+    `channel` is the one to try if none is named.
     """
 
     name: str
     white: float
     blanking: float
     sync: float
-    sound: float
     channel: str
     sync_range: float = 0
+
+    @property
+    def sound(self) -> float:
+        """The first sound carrier, in hertz."""
+        return next(
+            each.first for each in carriers.SYSTEMS if self.name in (each.name, each.am_name)
+        )
 
     @property
     def positive(self) -> bool:
         return self.white > self.blanking
 
 
-_BG = System("B/G", 0.1, 0.75, 1, 5.5e6, "E2")
-_DK = System("D/K", 0.125, 0.75, 1, 6.5e6, "R1")
-_MN = System("M/N", 0.125, 0.75, 1, 4.5e6, "US4")
+_BG = System("B/G", 0.1, 0.75, 1, "E2")
+_DK = System("D/K", 0.125, 0.75, 1, "R1")
+_MN = System("M/N", 0.125, 0.75, 1, "US4")
 SYSTEMS = {
     **dict.fromkeys(("b", "g"), _BG),
     **dict.fromkeys(("d", "k", "dk2", "dk3"), _DK),
-    "i": System("I", 0.2, 0.76, 1, 5.9996e6, "E2"),
-    "l": System("L", 1, 0.3, 0.03, 6.5e6, "E2", sync_range=0.03),
+    "i": System("I", 0.2, 0.76, 1, "E2"),
+    "l": System("L", 1, 0.3, 0.03, "E2", sync_range=0.03),
     **dict.fromkeys(("m", "n", "korea"), _MN),
 }
 

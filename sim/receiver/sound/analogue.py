@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 from scipy import fft, ndimage
 
-from ..lines import fast_size, roll_off
-from .carriers import Envelope, Filter
+from ...dsp import fast_size, roll_off
+from .envelopes import Envelope, Filter
 from .spectrum import Spectrum
 
 AUDIO_RATE = 32_000

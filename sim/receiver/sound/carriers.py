@@ -1,17 +1,13 @@
-"""Which sound carriers a recording has, and their complex envelopes."""
+"""Which sound carriers a recording has."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from math import ceil, log2
 
 import numpy as np
 from scipy import fft
 
+from ...dsp import fast_size
 from ...recording import Recording
-from ..lines import fast_size
-
-LINE_RATE_625 = 15_625
-LINE_RATE_525 = 4_500_000 / 286
+from ..standards import RASTERS
 
 #: The shortest recording in which carriers are sought. It must hold a field sync.
 SHORTEST = 0.022
@@ -28,7 +24,7 @@ class System:
     roll_off: float = 0.4
     deviation: float = 50e3
     emphasis: float = 50e-6
-    line_rate: float = LINE_RATE_625
+    line_rate: float = RASTERS[625].line_rate
     stereo_lines: int = 133
     difference: bool = False
     am_name: str | None = None
@@ -41,10 +37,10 @@ SYSTEMS = (
     System(
         "M/N",
         4.5e6,
-        (300.25 * LINE_RATE_525,),
+        (300.25 * RASTERS[525].line_rate,),
         deviation=25e3,
         emphasis=75e-6,
-        line_rate=LINE_RATE_525,
+        line_rate=RASTERS[525].line_rate,
         stereo_lines=105,
         difference=True,
     ),
@@ -100,48 +96,3 @@ def _spectra(recording: Recording, rate: float) -> tuple[np.ndarray, np.ndarray,
         spectra.append(abs(np.asarray(fft.rfft((codes - codes.mean()) * window))[kept]) ** 2)
         totals.append(codes.var())
     return frequency[kept], np.array(spectra), float(np.mean(totals))
-
-
-@dataclass(frozen=True, eq=False)
-class Envelope:
-    """Complex `samples` at `rate`, of which the first is `start` seconds into the recording."""
-
-    samples: np.ndarray
-    rate: float
-    start: float
-
-
-@dataclass(frozen=True)
-class Filter:
-    """A band about `centre` whose gain is `response(abs(offset))`, sampled at `rate` or more."""
-
-    centre: float
-    rate: float
-    response: Callable[[np.ndarray], np.ndarray]
-
-
-def tune(recording: Recording, rate: float, span: range, filters: list[Filter]) -> list[Envelope]:
-    """Each filter's output over the samples `span`, by overlapped transforms of bounded size."""
-    size = 2 ** min(ceil(log2(4e-3 * rate)), 23)
-    margin, hop = size // 16, size - size // 8
-    plans = []
-    for each in filters:
-        count = 16 * fast_size(ceil(each.rate / rate * size / 16))
-        # A multiple of 8 bins turns a whole number of times in a hop.
-        bins = 8 * round(each.centre / rate * size / 8) + np.rint(fft.fftfreq(count) * count)
-        gain = each.response(abs(bins * rate / size - each.centre)) * (bins <= size // 2)
-        plans.append((bins.astype(int), (2 * count / size * gain).astype(np.float32), []))
-    for start in span[::hop]:
-        spectrum = np.asarray(fft.rfft(recording.read(start - margin, size)))
-        for bins, gain, pieces in plans:
-            piece = np.asarray(fft.ifft(spectrum.take(bins, mode="clip") * gain))
-            pieces.append(piece[len(bins) // 16 : -len(bins) // 16])
-
-    envelopes = []
-    for each, (bins, _, pieces) in zip(filters, plans, strict=True):
-        new_rate = rate * len(bins) / size
-        samples = np.concatenate(pieces)[: len(span) * len(bins) // size]
-        offset = (bins[0] * rate / size - each.centre) / new_rate
-        samples *= np.exp(2j * np.pi * offset * np.arange(len(samples)))
-        envelopes.append(Envelope(samples, new_rate, span.start / rate))
-    return envelopes

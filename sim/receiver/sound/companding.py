@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from ..lines import fast_size
+from ...dsp import fast_size
 from .analogue import AUDIO_RATE
 
 FULL_SCALE = 2**13

@@ -1,18 +1,21 @@
 """From a recording to its sound, and the figures of it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import signal
+import scipy  # which loads the slow scipy.signal only if it is used
 
+from ...dsp import decibels
 from ...findings import Measurement, Section
 from ...recording import Recording
+from ..judging import about, holds, judged
 from . import nicam
 from .analogue import AUDIO_RATE, Detector, channel
-from .carriers import Carriers, Envelope, Filter, survey, tune
+from .carriers import Carriers, survey
 from .companding import deemphasise
-from .judging import BROADCAST, GENERATOR, Limits, about, decibels, judged
+from .envelopes import Envelope, Filter, downconvert
+from .limits import BROADCAST, GENERATOR, Limits
 from .pilot import identify
 from .spectrum import Spectrum
 from .tones import measure_audio
@@ -30,7 +33,7 @@ RATIO = 7
 
 @dataclass(frozen=True, eq=False)
 class SoundReception:
-    """`mode` is named as on the command line. `audio` is [sample, channel] at `audio_rate`, with
+    """`mode` is named as on the command line. `audio` is [sample, channel] at 32 kHz, with
     full deviation or full scale as 1. `nicam` is that carrier's data, if there is one."""
 
     system: str
@@ -38,7 +41,6 @@ class SoundReception:
     audio: np.ndarray
     section: Section
     nicam: "nicam.Decoded | None" = None
-    audio_rate: int = AUDIO_RATE
 
 
 def receive_sound(
@@ -94,6 +96,15 @@ def receive_sound(
     return SoundReception(analogue.system_name, mode, audio.astype(np.float32), section, decoded)
 
 
+def sound_sections(sound: SoundReception | None, due: str | None) -> list[Section]:
+    """The report's section, if there is or should be sound. `due` is the mode that was set."""
+    section = sound.section if sound else Section("Sound")
+    if due and (sound or due != "off"):
+        as_set = holds("Sound as set", sound is not None and sound.mode == due)
+        section = replace(section, measurements=[as_set, *section.measurements])
+    return [section] if section.measurements else []
+
+
 def _pieces(
     recording: Recording, rate: float, filters: list[Filter]
 ) -> Iterator[tuple[np.ndarray, list[Envelope]]]:
@@ -103,7 +114,8 @@ def _pieces(
     for piece in range(pieces):
         times = np.arange(count * piece // pieces, count * (piece + 1) // pieces) / AUDIO_RATE
         start, stop = (round(each * rate) for each in (times[0] - OVERLAP, times[-1] + OVERLAP))
-        yield times, tune(recording, rate, range(max(start, 0), min(stop, len(recording))), filters)
+        span = range(max(start, 0), min(stop, len(recording)))
+        yield times, downconvert(recording, rate, span, filters)
 
 
 def _new_frames(part: nicam.Demodulated, after: float, end: float) -> tuple[np.ndarray, float]:
@@ -176,6 +188,6 @@ def _spurious(recording: Recording, rate: float, lowest: float, amplitude: float
     """Decibels from `amplitude` down to the strongest line below the `lowest` carrier's band."""
     size = min(round(rate / 500), 1 << 20)
     codes = recording.read(size, min(8 * size, len(recording) - size))
-    frequency, power = signal.welch(codes, rate, "flattop", size, scaling="spectrum")
+    frequency, power = scipy.signal.welch(codes, rate, "flattop", size, scaling="spectrum")
     top = lowest - (0.3e6 if lowest < 5e6 else 0.5e6)
     return decibels(amplitude / np.sqrt(2 * power[(frequency > 5e3) & (frequency < top)].max()))

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, ndimage, signal
+import scipy  # which loads the slow scipy.signal only if it is used
+from scipy import fft, ndimage
 
-from ..lines import fast_size, roll_off
-from .carriers import Envelope, Filter
+from ...dsp import fast_size, roll_off
 from .companding import expand
+from .envelopes import Envelope, Filter
 
 SYMBOL_RATE = 364_000
 FRAME_BITS = 728
@@ -103,7 +104,7 @@ class Decoded:
 def decode(frames: np.ndarray) -> Decoded:
     """Descrambles, de-interleaves, checks and expands consecutive `frames`."""
     alignment_errors = int((frames[:, :8] != ALIGNMENT).any(axis=1).sum())
-    scrambling = signal.max_len_seq(9, length=FRAME_BITS + 1, taps=[4])[0][9:]
+    scrambling = scipy.signal.max_len_seq(9, length=FRAME_BITS + 1, taps=[4])[0][9:]
     bits = frames[:, 8:] ^ scrambling.astype(np.uint8)
     control = np.bincount(bits[:, 1:4] @ (4, 2, 1)).argmax()
     mode = MODES.get(int(control), "undefined")

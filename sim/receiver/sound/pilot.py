@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...findings import Measurement
+from ..judging import about
 from .analogue import Detector
 from .carriers import System
-from .judging import Limits, about
+from .limits import Limits
 
 DEVIATION = 2_500
 DUAL_LINES = 57

@@ -2,9 +2,8 @@
 
 import numpy as np
 from scipy import fft
-from scipy.signal import windows
 
-from ..lines import fast_size
+from ...dsp import fast_size, summit
 
 #: A line spreads this many bins each way, and is 110 dB down beyond them.
 LOBE = 4.6
@@ -14,7 +13,7 @@ class Spectrum:
     """Real `samples` at `rate`, under a Kaiser window. Amplitudes are peak values."""
 
     def __init__(self, samples: np.ndarray, rate: float) -> None:
-        window = np.asarray(windows.kaiser(len(samples), 14))
+        window = np.kaiser(len(samples), 14)
         self._window = window / window.sum()
         self.mean = float(samples @ self._window)
         self._weighted = (samples - self.mean) * self._window
@@ -38,10 +37,8 @@ class Spectrum:
         """The frequency of the strongest line from `low` to `high`."""
         first, last = np.searchsorted(self._frequency[:-2], (low, high))
         index = max(first, 1) + int(self._amplitude[max(first, 1) : last + 1].argmax())
-        before, top, after = np.log(self._amplitude[index - 1 : index + 2] + 1e-30)
-        bend = before - 2 * top + after
-        offset = np.clip((before - after) / (2 * bend), -0.5, 0.5) if bend < 0 else 0
-        return float((index + offset) * self._frequency[1])
+        place, _ = summit(np.log(self._amplitude[index - 1 : index + 2] + 1e-30), 1)
+        return float((index + np.clip(place - 1, -0.5, 0.5)) * self._frequency[1])
 
     def doubt(self, frequency: float, known: list[float]) -> float:
         """How much noise and interference may add to the amplitude at `frequency`: three times

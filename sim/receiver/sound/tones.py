@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...dsp import decibels
 from ...findings import Measurement
+from ..judging import judged
 from .analogue import AUDIO_RATE, SETTLING
-from .judging import GENERATOR, Limits, decibels, judged
+from .limits import GENERATOR, Limits
 from .spectrum import Spectrum
 
 BAND = (40, 15_000)

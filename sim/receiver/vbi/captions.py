@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 from ...findings import Section
-from ..measure.results import exactly, within
+from ..codes import parity_errors
+from ..judging import exactly, within
 from ..standards import NS, US, Raster
 from .slicer import Format, Word, level
 
@@ -62,7 +63,7 @@ def caption_section(words: list[Word], raster: Raster, strict: bool) -> Section:
         facts["Caption"] = f"none complete in {len(words)} frames of two bytes each{begun}"
     half, spread = raster.white / 2, raster.white * (0.02 if strict else 0.1)
     start = [word.start for word in words]
-    errors = sum(byte.bit_count() % 2 == 0 for pair in pairs for byte in pair)
+    errors = parity_errors(b"".join(pairs))
     return Section(
         "Captions",
         [

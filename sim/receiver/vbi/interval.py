@@ -1,14 +1,14 @@
 """Looks for every service on the lines that it may use."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...findings import Section
 from ..expected import Expected
+from ..judging import holds
 from ..lines import Lines
-from ..measure.results import holds
 from ..video import Video
 from . import teletext, wss
 from .captions import caption_format, caption_section
@@ -30,15 +30,14 @@ class Interval:
     wide: bool = False
 
 
-def read_interval(
-    video: Video, expected: Expected | None = None, services: Collection[str] = ()
-) -> Interval:
+def read_interval(video: Video, expected: Expected | None = None) -> Interval:
     """Decodes and measures whatever the blanking interval of a 625- or 525-line signal carries.
 
     A signal that is `expected` is held to the generator's limits. It fails if it lacks any of
-    `services`, which are among "vits", "teletext", "wss", "vitc" and "captions".
+    the `services`, which are among "vits", "teletext", "wss", "vitc" and "captions".
     """
     raster, strict = video.raster, expected is not None
+    services = expected.services if expected else ()
     found: dict[str, Section | None] = {}
     if raster.lines in (625, 525):
         european = raster.lines == 625
@@ -85,5 +84,4 @@ def _read(video: Video, rows: np.ndarray) -> Lines:
     lines = video.lock.lines(rows, _GRID_RATE)
     if not video.sound:
         return lines.low_passed(9e6, 12e6)
-    sound = 4.5e6 if 0 < video.standard.subcarrier < 4e6 else 5.5e6
-    return lines.low_passed(sound - 0.55e6, sound - 0.15e6)
+    return lines.below_sound(4.5e6 if 0 < video.standard.subcarrier < 4e6 else 5.5e6)

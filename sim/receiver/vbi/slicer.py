@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...dsp import crossings
 from ..lines import Lines
 
 _FAINTEST = 0.1  # volts between a 0 and a 1
@@ -72,8 +73,7 @@ def _clock(
     lines: Lines, volts: np.ndarray, start: float, period: float, count: int
 ) -> tuple[float, float]:
     """The start and period that best fit the times at which `volts` changes sign."""
-    before = np.flatnonzero(np.diff(volts > 0))
-    edges = lines.time[before] + volts[before] / (volts[before] - volts[before + 1]) / lines.rate
+    edges = lines.time[0] + crossings(volts) / lines.rate
     places = np.rint((edges - start) / period)
     inside = (places >= 0) & (places <= count)
     if len(set(places[inside])) < 2:

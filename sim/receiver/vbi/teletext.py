@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import date, timedelta
 
 from ...findings import Figure, Measurement, Section
-from ..measure.results import exactly, within
+from ..codes import HAMMING, julian_time, parity_errors
+from ..judging import exactly, within
 from ..standards import NS, US
 from .display import draw_page
 from .slicer import Format, Word, eye_height, level, lines_of
@@ -17,17 +17,9 @@ _MOST_PAGES = 2000
 _PAGES_NAMED, _PAGES_DRAWN = 40, 4
 
 
-def _hamming(value: int) -> int:
-    d1, d2, d3, d4 = (value >> bit & 1 for bit in range(4))
-    bits = [1 ^ d1 ^ d3 ^ d4, d1, 1 ^ d1 ^ d2 ^ d4, d2, 1 ^ d1 ^ d2 ^ d3, d3, 0, d4]
-    bits[6] = 1 ^ sum(bits) % 2
-    return sum(bit << place for place, bit in enumerate(bits))
-
-
-_CODES = [_hamming(value) for value in range(16)]
 _CORRECTED = {
     byte: value
-    for value, code in enumerate(_CODES)
+    for value, code in enumerate(HAMMING)
     for byte in range(256)
     if (byte ^ code).bit_count() < 2
 }
@@ -59,15 +51,15 @@ class Decoder:
         if row == 0:
             self._header(magazine, packet)
         elif row <= 24:
-            self.parity_errors += _even(packet[2:])
+            self.parity_errors += parity_errors(packet[2:])
             if magazine in self._open:
                 self._open[magazine].rows[row] = packet[2:]
-        elif (magazine, row) == (8, 30) and packet[2] in _CODES[:2]:
+        elif (magazine, row) == (8, 30) and packet[2] in HAMMING[:2]:
             self.time = _service_time(packet[12:18]) or self.time
 
     def _header(self, magazine: int, packet: bytes) -> None:
         self._open.pop(magazine, None)
-        self.parity_errors += _even(packet[10:])
+        self.parity_errors += parity_errors(packet[10:])
         word = self._number(packet[2:10])
         if word is None or word & 0xFF == 0xFF or len(self.pages) >= _MOST_PAGES:
             return
@@ -78,23 +70,17 @@ class Decoder:
         self._open[magazine] = page
 
     def _number(self, coded: bytes) -> int | None:
-        self.address_errors += sum(byte not in _CODES for byte in coded)
+        self.address_errors += sum(byte not in HAMMING for byte in coded)
         if not all(byte in _CORRECTED for byte in coded):
             return None
         return sum(_CORRECTED[byte] << 4 * place for place, byte in enumerate(coded))
 
 
-def _even(text: bytes) -> int:
-    return sum(byte.bit_count() % 2 == 0 for byte in text)
-
-
 def _service_time(coded: bytes) -> str | None:
     """The Modified Julian Date and UTC of packet 8/30, each of whose digits has 1 added."""
     digits = "".join(str(int(digit, 16) - 1) for digit in coded.hex()[1:])
-    if len(digits) != 11 or not digits.isdigit():
-        return None
-    day = date(1858, 11, 17) + timedelta(int(digits[:5]))
-    return f"{day} {digits[5:7]}:{digits[7:9]}:{digits[9:]}"
+    time = julian_time(digits) if len(digits) == 11 and digits.isdigit() else None
+    return str(time) if time else None
 
 
 def teletext_section(packets: Iterable[bytes], signal: Sequence[Measurement] = ()) -> Section:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...findings import Measurement, Section
-from ..measure.results import exactly, within
+from ..judging import exactly, within
 from ..standards import US, Raster
 from .slicer import Format, Word, level, lines_of
 

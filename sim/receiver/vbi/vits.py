@@ -5,10 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...dsp import turned
 from ...findings import Measurement, Section
 from ..expected import Expected
-from ..lines import Lines, turned
-from ..measure.results import at_most, within
+from ..judging import at_most, within
+from ..lines import Lines
 from ..standards import NS, US
 from ..video import Video
 from .vits_layout import LAYOUTS, Span
@@ -115,10 +116,7 @@ class _Meter:
             part = line.between(
                 start * layout.unit + 0.3 * US, (start + length) * layout.unit - 0.2 * US
             )
-            angle = 2e6 * np.pi * megahertz * part.time
-            terms = np.c_[np.sin(angle), np.cos(angle), np.ones(len(angle))]
-            size = 2 * np.hypot(*np.linalg.lstsq(terms, part.volts[0])[0][:2])
-            gain = size / (layout.burst_size * self.bar)
+            gain = 2 * part.fitted_sine(megahertz * 1e6) / (layout.burst_size * self.bar)
             tolerance = self.limit(LEVEL / layout.burst_size, True)
             yield within(f"Response at {megahertz:g} MHz", gain, "%", 1, tolerance)
 

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from ...findings import Section
-from ..measure.results import exactly, within
+from ..judging import exactly, within
 from ..standards import NS, US
 from .slicer import Format, Word, level
 

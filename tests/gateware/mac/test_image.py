@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from monoscope.gateware.settings import Settings
 from monoscope.platforms.images import ICE40_IMAGES
-from monoscope.sim.receiver.reception import Expected, receive
+from monoscope.sim.receiver import Expected, receive
 from monoscope.sim.record import Recorder
 from monoscope.sim.verilator import Model
 

@@ -12,7 +12,7 @@ from monoscope.gateware.mac.settings import CODINGS, MacSettings, check_capacity
 from monoscope.gateware.registers import SettingError
 from monoscope.gateware.sound.settings import Mode
 from monoscope.gateware.timing.beam import Scanning
-from monoscope.sim.receiver.expected import Expected
+from monoscope.sim.receiver import Expected
 from monoscope.sim.receiver.mac import receive_mac
 from monoscope.sim.receiver.mac.frames import frames
 from monoscope.sim.receiver.mac.packets import packets

@@ -8,7 +8,7 @@ from monoscope.gateware.settings import Settings
 from monoscope.platforms.boards import BOARDS
 from monoscope.scripts.rig.ports import recorded_ports
 from monoscope.scripts.rig.reception import receive_output
-from monoscope.sim.receiver.expected import Expected
+from monoscope.sim.receiver import Expected
 from monoscope.sim.record import Recorder
 
 

@@ -8,10 +8,10 @@ from monoscope.gateware.formats import SAMPLE_RATE, volts_per_code
 from monoscope.gateware.image import Image
 from monoscope.gateware.picture.patterns import PATTERNS
 from monoscope.gateware.settings import Settings
+from monoscope.sim.receiver import Expected, receive
 from monoscope.sim.receiver.lock import lock_to
-from monoscope.sim.receiver.measure.service import measure_service_pattern
+from monoscope.sim.receiver.measure.patterns import measure_service_pattern
 from monoscope.sim.receiver.picture import decode
-from monoscope.sim.receiver.reception import Expected, receive
 from monoscope.sim.receiver.video import tune
 from monoscope.sim.record import Recorder
 from monoscope.sim.recording import Recording

@@ -4,7 +4,7 @@ from monoscope.gateware.formats import SAMPLE_RATE
 from monoscope.gateware.timing.rasters import LINES_525, LINES_625
 from monoscope.sim.receiver.sound import receive_sound
 from monoscope.sim.receiver.sound.analogue import AUDIO_RATE, Detector, channel
-from monoscope.sim.receiver.sound.carriers import tune
+from monoscope.sim.receiver.sound.envelopes import downconvert
 from monoscope.sim.recording import Recording
 
 from tests.gateware.sound.bench import start
@@ -70,5 +70,5 @@ def test_carriers_and_pilot_follow_and_sound_mutes_and_recovers():
     assert abs(found["Carrier 2 frequency error"].value) < 5
     assert abs(found["Pilot against line rate"].value) < 0.05
 
-    [envelope] = tune(steady, by_outside_lines, range(len(steady)), [channel(5_742_187.5)])
+    [envelope] = downconvert(steady, by_outside_lines, range(len(steady)), [channel(5_742_187.5)])
     assert Detector(envelope).fm(np.arange(500, 6000) / AUDIO_RATE, 0, 50e-6).std() < 5

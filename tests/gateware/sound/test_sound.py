@@ -9,7 +9,7 @@ from monoscope.gateware.sound.settings import Mode, SoundSettings
 from monoscope.gateware.timing.rasters import LINES_525, LINES_625
 from monoscope.sim.receiver.sound import receive_sound
 from monoscope.sim.receiver.sound.analogue import Detector, channel
-from monoscope.sim.receiver.sound.carriers import tune
+from monoscope.sim.receiver.sound.envelopes import downconvert
 from monoscope.sim.recording import Recording
 from monoscope.sim.verilator import Model
 
@@ -110,7 +110,9 @@ def test_the_sweep_shows_the_whole_response():
 def test_deviation_is_limited(system, centre, peak):
     loud = dict(left_frequency=4000, right_frequency=4000, left_level=100, right_level=100)
     codes = start(system=system, sound="mono", **loud).run(400_000, "carriers")["carriers"]
-    [envelope] = tune(Recording(codes, SAMPLE_RATE), SAMPLE_RATE, range(400_000), [channel(centre)])
+    [envelope] = downconvert(
+        Recording(codes, SAMPLE_RATE), SAMPLE_RATE, range(400_000), [channel(centre)]
+    )
     turns = np.angle(envelope.samples[1:] / envelope.samples[:-1])[1000:-100] / (2 * np.pi)
     assert np.percentile(abs(turns), 80) * envelope.rate == pytest.approx(peak, rel=0.02)
     assert abs(turns).max() * envelope.rate < 1.06 * peak

@@ -5,8 +5,8 @@ import functools
 import pytest
 from monoscope.gateware.settings import Settings
 from monoscope.platforms.images import ICE40_IMAGES
+from monoscope.sim.receiver import receive
 from monoscope.sim.receiver.lock import lock_to
-from monoscope.sim.receiver.reception import receive
 from monoscope.sim.receiver.sound import receive_sound
 from monoscope.sim.record import Recorder
 

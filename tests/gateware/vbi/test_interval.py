@@ -10,7 +10,7 @@ from monoscope.gateware.timing.beam import Scanning
 from monoscope.gateware.timing.rasters import RASTERS
 from monoscope.gateware.timing.timebase import Timebase
 from monoscope.gateware.vbi import BUILT_IN_PAGES, BlankingInterval, VbiSettings, allocate
-from monoscope.sim.receiver.expected import Expected
+from monoscope.sim.receiver import Expected
 from monoscope.sim.record import Recorder
 from monoscope.sim.verilator import Model
 

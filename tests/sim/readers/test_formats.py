@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 import sigmf
 import soundfile
-from monoscope.sim.readers import RAW_FORMATS, open_recording
-from monoscope.sim.recording import RecordingError
+from monoscope.sim.readers import open_recording
+from monoscope.sim.recording import RAW_FORMATS, RecordingError
 
 from tests.judges import hacktv, program
 

@@ -3,8 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from monoscope.sim.receiver.expected import Expected
-from monoscope.sim.receiver.reception import receive
+from monoscope.sim.receiver import Expected, receive
 from monoscope.sim.receiver.standards import RASTERS, STANDARDS
 from monoscope.sim.recording import Recording
 from scipy import fft, signal

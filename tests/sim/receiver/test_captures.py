@@ -4,7 +4,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from monoscope.sim.receiver.reception import receive
+from monoscope.sim.receiver import receive
 from monoscope.sim.recording import Recording, RecordingError
 from scipy import signal
 

@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from monoscope.sim.receiver.expected import Expected
+from monoscope.sim.receiver import Expected, receive
 from monoscope.sim.receiver.lines import Lines
 from monoscope.sim.receiver.lock import lock_to
-from monoscope.sim.receiver.reception import receive
 from monoscope.sim.recording import Recording
 
 from tests.sim.receiver.synthetic import RATE, US, Source, gate

@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 import pytest
-from monoscope.sim.receiver.expected import Expected
+from monoscope.sim.receiver import Expected
 from monoscope.sim.receiver.rf import Tuning, receive_rf
 from monoscope.sim.recording import Recording, RecordingError
 

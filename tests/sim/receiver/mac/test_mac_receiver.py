@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from monoscope.sim.receiver.expected import Expected
+from monoscope.sim.receiver import Expected
+from monoscope.sim.receiver.codes import CRC, GOLAY, corrected, syndrome, unpacked
 from monoscope.sim.receiver.mac import receive_mac
-from monoscope.sim.receiver.mac.codes import CRC, GOLAY, corrected, syndrome, unpacked
 from monoscope.sim.receiver.mac.layout import bits
 from monoscope.sim.receiver.mac.packets import Packet
 from monoscope.sim.receiver.mac.service import Directory

@@ -1,5 +1,7 @@
 """Short ways to the blanking interval's sections."""
 
+from dataclasses import replace
+
 from monoscope.sim.receiver.lock import lock_to
 from monoscope.sim.receiver.vbi import read_interval
 from monoscope.sim.receiver.video import tune
@@ -8,7 +10,8 @@ from monoscope.sim.receiver.video import tune
 def read(recording, expected=None, services=()):
     """The sections, by title."""
     video = tune(lock_to(recording), expected and expected.standard)
-    return {each.title: each for each in read_interval(video, expected, services).sections}
+    expected = expected and replace(expected, services=tuple(services))
+    return {each.title: each for each in read_interval(video, expected).sections}
 
 
 def failures(sections):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from monoscope.sim.receiver.expected import Expected
+from monoscope.sim.receiver import Expected
 from monoscope.sim.receiver.lock import lock_to
 from monoscope.sim.receiver.vbi import read_interval
 from monoscope.sim.receiver.vbi.captions import decode_captions

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from monoscope.sim.receiver.expected import Expected
+from monoscope.sim.receiver import Expected
 from scipy import fft
 
 from tests import judges

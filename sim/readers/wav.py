@@ -10,9 +10,9 @@ import soundfile
 
 from ..recording import Recording, RecordingError
 
-__all__ = ["AUDIO_MARKS", "read_audio"]
+__all__ = ["WAV_MARKS", "read_wav"]
 
-AUDIO_MARKS = (b"RIFF", b"RIFX", b"RF64", b"riff", b"fLaC")
+WAV_MARKS = (b"RIFF", b"RIFX", b"RF64", b"riff", b"fLaC")
 # FLAC cannot state a rate of megahertz, so capture tools write it in kilohertz.
 KILOHERTZ = range(13_400, 1_048_576)
 UNKNOWN_LENGTH = 1 << 62
@@ -48,7 +48,7 @@ class _Channel:
         return frames[:, self.index] * self.full_scale
 
 
-def read_audio(path: Path) -> list[Recording]:
+def read_wav(path: Path) -> list[Recording]:
     """Every channel. Codes are the file's own integers, signed, or its floating-point values."""
     with _opened(path) as file:
         rate, length, channels, subtype = file.samplerate, file.frames, file.channels, file.subtype

@@ -8,10 +8,10 @@ from typing import TextIO
 import numpy as np
 
 from ..recording import Recording, RecordingError
-from .dialect import Dialect, number, sniff, split
-from .spool import Spool
+from ..spool import Spool
+from .scope_dialect import Dialect, number, sniff, split
 
-__all__ = ["is_text", "read_table"]
+__all__ = ["is_text", "read_scope"]
 
 HEAD = 1000  # lines, which have to hold the preamble and some rows
 CHUNK = 1 << 20  # characters read at a time
@@ -31,7 +31,7 @@ def is_text(head: bytes) -> bool:
     return len(text.splitlines()) > 3 and plain > 0.97 * len(text) and "0" in text
 
 
-def read_table(path: Path, timed: bool = True) -> list[Recording]:
+def read_scope(path: Path, timed: bool = True) -> list[Recording]:
     """Every channel. If `timed`, the rate comes from the time column or else the preamble."""
     with path.open("rb") as raw:
         encoding = _encoding(raw.read(4))

@@ -6,11 +6,11 @@ Places across the picture are those in docs/patterns.md.
 import numpy as np
 from scipy import fft
 
+from ...dsp import summit
 from ...findings import Measurement, Section
-from ..lines import Lines
+from ..judging import holds, within
 from ..standards import MV, US
 from ..video import Video
-from .results import holds, within
 
 RATE = 81e6
 #: Shares of the picture's height between which no caption or inset lies.
@@ -62,15 +62,9 @@ def _multiburst(probe: _Probe) -> list[Measurement]:
         part = probe.lines.average().between(
             *probe.span((13.7 + 8.5 * n) / 64, (19.7 + 8.5 * n) / 64)
         )
-        gain = 2 * _sine_amplitude(part, megahertz * 1e6) / reference
+        gain = 2 * part.fitted_sine(megahertz * 1e6) / reference
         found.append(within(f"Response at {megahertz:g} MHz", gain, "%", 1, probe.limit(0.005)))
     return found
-
-
-def _sine_amplitude(line: Lines, frequency: float) -> float:
-    turns = 2 * np.pi * frequency * line.time
-    basis = np.column_stack([np.sin(turns), np.cos(turns), np.ones_like(turns)])
-    return float(np.hypot(*np.linalg.lstsq(basis, line.volts[0], rcond=None)[0][:2]))
 
 
 def _pulse_and_bar(probe: _Probe) -> list[Measurement]:
@@ -78,9 +72,7 @@ def _pulse_and_bar(probe: _Probe) -> list[Measurement]:
     bar = probe.level(0.6, 0.8) - black
     pulse = probe.lines.average().between(*probe.span(0.33, 0.39))
     top = int(np.clip(pulse.volts[0].argmax(), 1, len(pulse.time) - 2))
-    before, at, after = pulse.volts[0, top - 1 : top + 2] - black
-    curve = before - 2 * at + after
-    peak = at - (before - after) ** 2 / (8 * curve) if curve else at
+    _, peak = summit(pulse.volts[0] - black, top)
     time, half = float(pulse.time[top]), black + peak / 2
     width = pulse.crossing(half, time, time + US / 4) - pulse.crossing(half, time - US / 4, time)
     return [

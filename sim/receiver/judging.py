@@ -1,9 +1,12 @@
-"""Turns quantities in SI units into measurements in the units of the report."""
+"""Holds quantities in SI units to limits, as measurements in the units of the report."""
+
+from dataclasses import replace
+from math import inf
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...findings import Measurement
+from ..findings import Measurement
 
 UNITS = {"µs": 1e-6, "ns": 1e-9, "mV": 1e-3, "kHz": 1e3, "%": 0.01, "ppm": 1e-6}
 
@@ -35,3 +38,26 @@ def exactly(name: str, count: ArrayLike, nominal: float) -> Measurement:
 def holds(name: str, condition: bool) -> Measurement:
     """A yes or no, as 1 or 0, that passes if it is yes."""
     return Measurement(name, float(condition), "", low=1)
+
+
+def judged(
+    name: str, value: float, unit: str, low: float | None, high: float | None, doubt: float = 0
+) -> Measurement:
+    """A value that misses its limits by less than `doubt` tells of the recording's noise or
+    shortness, so it only informs, and is named accordingly."""
+    miss = max((-inf if low is None else low) - value, value - (inf if high is None else high))
+    if 0 < miss < doubt:
+        return Measurement(f"{name} (in the noise)", value, unit)
+    return Measurement(name, value, unit, low, high)
+
+
+def about(
+    name: str, value: float, unit: str, nominal: float, tolerance: float, doubt: float = 0
+) -> Measurement:
+    """As `judged`, for a `value` that is already in `unit`."""
+    return judged(name, value, unit, nominal - tolerance, nominal + tolerance, doubt)
+
+
+def informing(measurement: Measurement) -> Measurement:
+    """The same, with no limits."""
+    return replace(measurement, low=None, high=None)

@@ -1,5 +1,6 @@
-"""The error-control codes of MAC/packet, on arrays of bits in sending order."""
+"""The codes of MAC/packet and teletext. Arrays of bits are in sending order."""
 
+from datetime import datetime, timedelta
 from functools import cache
 from itertools import combinations
 
@@ -10,7 +11,16 @@ GOLAY = (11, 10, 6, 5, 4, 2, 0)
 BCH = (14, 9, 8, 6, 5, 4, 2, 1, 0)
 CRC = (16, 12, 5, 0)
 
-_HAMMING = bytes.fromhex("1502495E6473382FD0C78C9BA1B6FDEA")
+
+def _hamming(value: int) -> int:
+    d1, d2, d3, d4 = (value >> bit & 1 for bit in range(4))
+    bits = [1 ^ d1 ^ d3 ^ d4, d1, 1 ^ d1 ^ d2 ^ d4, d2, 1 ^ d1 ^ d2 ^ d3, d3, 0, d4]
+    bits[6] = 1 ^ sum(bits) % 2
+    return sum(bit << place for place, bit in enumerate(bits))
+
+
+#: The byte for each value in the Hamming 8/4 code.
+HAMMING = [_hamming(value) for value in range(16)]
 
 
 def number(bits: np.ndarray) -> np.ndarray:
@@ -54,4 +64,18 @@ def corrected(words: np.ndarray, generator: tuple[int, ...], errors: int) -> np.
 
 def nibbles(octets: bytes) -> list[int]:
     """The nearest values in the Hamming 8/4 code."""
-    return [min(range(16), key=lambda n: (_HAMMING[n] ^ octet).bit_count()) for octet in octets]
+    return [min(range(16), key=lambda n: (HAMMING[n] ^ octet).bit_count()) for octet in octets]
+
+
+def parity_errors(octets: bytes) -> int:
+    """How many of `octets` lack odd parity."""
+    return sum(octet.bit_count() % 2 == 0 for octet in octets)
+
+
+def julian_time(digits: str) -> datetime | None:
+    """From five digits of Modified Julian Date and six of time, if that is what they are."""
+    try:
+        day = datetime(1858, 11, 17) + timedelta(int(digits[:5]))
+        return datetime.combine(day, datetime.strptime(digits[5:], "%H%M%S").time())
+    except ValueError:
+        return None

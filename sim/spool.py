@@ -1,4 +1,4 @@
-"""Holds samples that cannot be read from their own file out of order."""
+"""Holds samples that are made in order, and are too many for memory."""
 
 import os
 import tempfile

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from monoscope.sim.readers import open_recording, table
+from monoscope.sim.readers import open_recording, scope
 from monoscope.sim.recording import RecordingError
 
 RATE = 50e6
@@ -71,7 +71,7 @@ def test_encodings_and_line_endings(tmp_path, encoding, ending):
 
 
 def test_empty_rows_and_a_footer_are_passed_over_in_any_chunk(tmp_path, monkeypatch):
-    monkeypatch.setattr(table, "CHUNK", 2000)
+    monkeypatch.setattr(scope, "CHUNK", 2000)
     lines = text("heading").splitlines()
     lines[700:700] = ["", ","]
     assert_read(opened(tmp_path, "\n".join([*lines, "", "End of data"])))

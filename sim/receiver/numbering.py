@@ -1,0 +1,39 @@
+"""Finds field sync among the pulses, and from it the raster and the number of each line."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .standards import RASTERS, Raster
+
+
+def find_field_starts(pulses: np.ndarray, places: np.ndarray, period: float) -> np.ndarray:
+    """The places of first broad pulses, but for one that might have had another before it."""
+    broad = pulses["trail"] - pulses["lead"] > period / 4
+    broad &= abs(2 * places - np.rint(2 * places)) < 0.25
+    first = (np.diff(places[broad], prepend=-np.inf) > 20) & (pulses["lead"][broad] > 0.6 * period)
+    return np.rint(2 * places[broad][first]) / 2
+
+
+def identify_raster(sliced: Raster, period: float, field_lengths: np.ndarray) -> Raster:
+    """Tells 525 lines from 625 by the field if there is one, as a clock may be 1 % out."""
+    alike = [each for each in RASTERS.values() if each.sync_width == sliced.sync_width]
+    if not len(field_lengths):
+        return min(alike, key=lambda each: abs(each.period - period))
+    length = float(np.percentile(field_lengths, 50, method="nearest"))
+    raster = min(alike, key=lambda each: abs(each.lines / 2 - length))
+    if length.is_integer() and abs(length - raster.lines / 2) < 3:
+        return replace(raster.progressive(), lines=int(length))
+    return raster
+
+
+def line_numbers(count: int, field_starts: np.ndarray, raster: Raster) -> np.ndarray:
+    """Numbers every row from the latest start of a frame."""
+    if not len(field_starts):
+        return np.zeros(count, np.int16)
+    anchors = field_starts[field_starts % 1 == 0]
+    if not len(anchors):
+        anchors = np.floor(field_starts[:1]) - raster.lines // 2 * raster.interlaced
+    rows = np.arange(count)
+    latest = anchors[np.maximum(np.searchsorted(anchors, rows, side="right") - 1, 0)]
+    return ((rows - latest + raster.broad_line - 1) % raster.lines + 1).astype(np.int16)
