@@ -1,4 +1,4 @@
-"""A board of your own: an iCEBreaker with a 6-bit ladder on PMOD 1B, and nothing else wired.
+"""A board of your own: an iCEBreaker with a 6-bit ladder on PMOD 1B, and the button.
 
 monoscope simulate --board examples/own_board.py
 monoscope build --board examples/own_board.py
@@ -18,6 +18,7 @@ BOARD = Board(
     images=(Image(standards=("pal", "ntsc"), outputs=("cvbs",)),),
     wires={
         "dac": Wire("1 2 3 4 7 8", connector=("pmod", 1)),
+        "dac_top": Wire("9", connector=("pmod", 1)),
         "button": onboard(ICEBreakerPlatform, "button"),
     },
 )

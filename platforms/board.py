@@ -7,6 +7,7 @@ from typing import Any
 from ..gateware.formats import SAMPLE_RATE
 from ..gateware.image import Image
 from ..gateware.registers import SettingError
+from ..gateware.settings import Settings
 from .toolchain import ICE40, Chip
 
 __all__ = ["Board", "Loader", "Oscillator", "Wire", "onboard"]
@@ -107,6 +108,24 @@ class Board:
     def boot_images(self) -> tuple[Image, ...]:
         """Those that share a flash file and start one another, by slot."""
         return self.images[:BOOT_SLOTS] if self.chip.family is ICE40 else ()
+
+    def boot_slots(self, image: Image, settings: Settings) -> list[tuple[Image, Settings]]:
+        """`boot_images` with their power-on settings, and `image` in place of its namesake.
+
+        The others take its station names and clock, and start in their first standard.
+        """
+        if not self.boot_images:
+            raise SettingError(f"{self.name} has no warm boot; name one --image")
+
+        def other(each: Image) -> tuple[Image, Settings]:
+            lettering = replace(each.lettering, names=image.lettering.names)
+            each = replace(each, lettering=lettering, clock_start=image.clock_start)
+            return each, Settings(standard=each.standards[0])
+
+        return [
+            (image, settings) if each.name == image.name else other(each)
+            for each in self.boot_images
+        ]
 
     @property
     def dac_bits(self) -> int:

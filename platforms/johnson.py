@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+from eseries import E96, erange
 
 from ..gateware.sound.pilot import STAGES, STEPS
 
 __all__ = ["JohnsonNetwork"]
 
 #: The E96 series (IEC 60063) in the decades that suit a logic pin.
-_OHMS = np.outer([10, 100, 1000], np.rint(100 * 10 ** (np.arange(96) / 96))).ravel()
+_OHMS = np.array(list(erange(E96, 1e3, 1e6)))
 
 
 @dataclass(frozen=True)

@@ -15,3 +15,7 @@ def suggestion(word: str, known: Iterable[str], otherwise: str) -> str:
     """A question that names the nearest of `known`, if one is near."""
     near = difflib.get_close_matches(word.lower(), list(known), n=1)
     return f"did you mean {near[0]}?" if near else otherwise
+
+
+def flag(setting: str) -> str:
+    return "--" + setting.replace("_", "-")

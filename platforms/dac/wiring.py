@@ -29,5 +29,6 @@ def leg_pins(circuit: Circuit, board: Board, port: str = "dac") -> dict[str, str
     """The pin for each leg's node, when the circuit is on `port`."""
     pins = {f"pin{bit}": name for bit, name in enumerate(_printed(board.wires[port]))}
     if (copy := f"pin{circuit.bits - 1}_copy") in circuit.nodes:
-        (pins[copy],) = _printed(board.wires[f"{port}_top"])
+        top = board.wires.get(f"{port}_top")
+        pins[copy] = _printed(top)[0] if top else f"add a wire for {port}_top"
     return pins

@@ -1,25 +1,25 @@
 """`monoscope analyse`."""
 
 import argparse
-import re
 from pathlib import Path
 
+from ...sim.recording import RAW_FORMATS
 from ..options.parser import Parser
+from ..options.values import sample_rate
 from ..writers.staging import staged
 
 __all__ = ["add_arguments", "run"]
 
 _FILES = ["picture.png", "report.html", "report.json"]
-_RATE = re.compile(r"(\d+(?:\.\d*)?(?:e[+-]?\d+)?) ?([kmg]?)(?:hz|sa?/s|sps)?", re.IGNORECASE)
 
 
 def add_arguments(parser: Parser) -> None:
     add = parser.add_argument
     add("file", type=Path, metavar="FILE", help="SigMF, raw samples, WAV, FLAC or a scope's CSV")
-    add("--rate", type=_rate, metavar="HZ", help="sample rate, such as 40.5e6 or 40.5M")
+    add("--rate", type=sample_rate, metavar="HZ", help="sample rate, such as 40.5e6 or 40.5M")
     add(
         "--format",
-        choices=["s16", "u16", "s8", "u8", "f32"],
+        choices=RAW_FORMATS,
         help="of raw samples, little-endian (default: the file's suffix, or else s16)",
     )
     add("--channel", type=int, metavar="N", help="from 1 (default: the first that has sync)")
@@ -52,10 +52,3 @@ def run(args: argparse.Namespace) -> int:
         ending = "Add --out DIR for the picture and a report"
     print(as_json(reception) if args.json else f"{summary(reception, everything=True)}\n{ending}")
     return 0 if reception.passed else 1
-
-
-def _rate(text: str) -> float:
-    found = _RATE.fullmatch(text.strip().replace("_", ""))
-    if not found:
-        raise argparse.ArgumentTypeError(f"{text!r} is no sample rate; write 40.5e6 or 40.5M")
-    return float(found[1]) * {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[found[2].lower()]

@@ -2,13 +2,8 @@
 
 import argparse
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 
-from ...gateware.image import Image
-from ...gateware.registers import SettingError
-from ...gateware.settings import Settings
-from ...platforms.board import Board
 from ...platforms.boards import BOARDS
 from ...platforms.build import MARGIN, bitstream_name, build, build_flash, write_build
 from ...platforms.pll import MHZ
@@ -53,25 +48,13 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _slots(board: Board, first: Image, settings: Settings) -> list[tuple[Image, Settings]]:
-    """The flags are for the first image; the others share its names and clock."""
-    if not board.boot_images:
-        raise SettingError(f"{board.name} has no warm boot; name one --image")
-    names, clock = first.lettering.names, first.clock_start
-    others = [
-        replace(each, lettering=replace(each.lettering, names=names), clock_start=clock)
-        for each in board.boot_images[1:]
-    ]
-    return [(first, settings), *((each, Settings(standard=each.standards[0])) for each in others)]
-
-
 def _build(args: argparse.Namespace) -> None:
     whole = args.image == ALL
     one = argparse.Namespace(**vars(args) | {"image": None}) if whole else args
     board, image, settings = choose(one, blank=True)
     if args.reference:
         board = board.referenced(args.reference * MHZ)
-    slots = _slots(board, image, settings) if whole else [(image, settings)]
+    slots = board.boot_slots(image, settings) if whole else [(image, settings)]
     title = ALL if whole else image.name
     out, name = args.out or default_folder(board.name), bitstream_name(board, title)
     with staged(out, [name, "build.json", "build.log"]) as folder:

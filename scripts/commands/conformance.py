@@ -1,22 +1,10 @@
 """`monoscope conformance`."""
 
 import argparse
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cache
-from typing import TYPE_CHECKING, Any
 
-from ...gateware.image import Image
 from ...gateware.registers import SettingError
-from ...gateware.settings import Settings
-from ...gateware.standards import STANDARDS
-from ...platforms.boards import ICEBREAKER, ULX3S
 from ...sim.findings import Measurement
-from ..options.settings import flag
 from ..writers.markdown import table
-
-if TYPE_CHECKING:
-    from ...sim.record import Recorder
 
 __all__ = ["add_arguments", "run"]
 
@@ -31,70 +19,10 @@ count or a yes are not listed unless they fail; a figure that fails is marked **
 """
 
 
-@dataclass(frozen=True)
-class Case:
-    """`sections` starts the titles of those to list; all are judged."""
-
-    given: dict[str, Any]
-    frames: int = 1
-    sections: tuple[str, ...] = ("",)
-
-    @property
-    def title(self) -> str:
-        words = (
-            flag(name) + f" {value}" * (value is not True) for name, value in self.given.items()
-        )
-        return " ".join(words)
-
-
-def _cases() -> Iterator[Case]:
-    bars = {"pattern": "bars75"}
-    for name, standard in STANDARDS.items():
-        yield Case({"standard": name, **bars}, frames=4 if standard.mac or name == "pal" else 2)
-    for name in ("pal", "ntsc"):
-        yield Case({"standard": name, "progressive": True, **bars}, frames=2)
-    yield Case({"pattern": "bars100"}, sections=("Colour bars",))
-    for pattern in ("multiburst", "pulse-bar", "mod-staircase", "shallow-ramp"):
-        yield Case({"pattern": pattern}, sections=("Pattern",))
-    sounds = [{"sound": mode} for mode in ("mono", "stereo", "dual", "nicam", "nicam-dual")]
-    sounds += [{"sound": "nicam", "system": "i"}]
-    sounds += [{"sound": "mono", "standard": "secam", "system": "l"}]
-    sounds += [{"sound": "mono", "standard": "ntsc"}]
-    for sound in sounds:
-        yield Case(sound | bars, frames=6, sections=("Sound",))
-    # Here the bars disturb the pilot so much that its depth takes two seconds to measure.
-    yield Case({"sound": "stereo", "system": "d", **bars}, frames=50, sections=("Sound",))
-
-
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--match", default="", metavar="TEXT", help="only cases with this in their flags"
     )
-
-
-@cache
-def _recorder(image: Image, bits: int) -> "Recorder":
-    from ...sim.record import Recorder
-
-    return Recorder(image, bits)
-
-
-def _measure(case: Case, bits: int) -> dict[str, Measurement]:
-    """The measurements to list."""
-    from ...sim.receiver import receive
-    from ..rig.expected import expected
-
-    settings = Settings(**case.given)
-    image = next(each for each in (*ICEBREAKER.images, *ULX3S.images) if not each.lacks(settings))
-    reception = receive(
-        _recorder(image, bits).record(settings, case.frames), expected(image, settings)
-    )
-    return {
-        each.name: each
-        for section in reception.sections
-        for each in section.measurements
-        if not each.passed or (each.unit and section.title.startswith(case.sections))
-    }
 
 
 def _limit(measurement: Measurement) -> str:
@@ -115,13 +43,15 @@ def _figure(measurement: Measurement | None) -> str:
 
 
 def run(args: argparse.Namespace) -> int:
-    cases = [case for case in _cases() if args.match in case.title]
-    if not cases:
+    from ..rig.conformance import cases, measure
+
+    chosen = [case for case in cases() if args.match in case.title]
+    if not chosen:
         raise SettingError(f"no case has {args.match!r} in its flags; try secam or sound")
     print(_INTRODUCTION)
     passed = True
-    for case in cases:
-        found = [_measure(case, bits) for bits in _BITS]
+    for case in chosen:
+        found = [measure(case, bits) for bits in _BITS]
         passed &= all(each.passed for column in found for each in column.values())
         rows = [
             [name, each.unit, _limit(each), *(_figure(column.get(name)) for column in found)]

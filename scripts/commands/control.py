@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
 
 from ...gateware.settings import Settings
 from ...platforms.boards import find_board
 from ..client import Monoscope
+from ..client.board import Progress
 from ..messages import note
 from ..options import contents
 from ..options.parser import Parser
@@ -49,10 +49,10 @@ def run(args: argparse.Namespace) -> int:
         for each in notes:
             note(each)
 
-        changed = dict(asdict(settings).items() - asdict(now).items())
-        board.set(**changed)
+        # First, because only this tells that the image has no text.
         if args.text:
             board.set_text(*args.text)
+        board.set(**dict(asdict(settings).items() - asdict(now).items()))
         if args.page:
             board.set_page(image.lettering.page)
         if args.clock is not None:
@@ -69,8 +69,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 @contextmanager
-def _progress(source: object) -> Iterator[Any]:
-    """A `Progress` that draws a bar if standard error is a terminal."""
+def _progress(source: object) -> Iterator[Progress]:
+    """Draws a bar if standard error is a terminal."""
     from tqdm import tqdm
 
     name = source.name if isinstance(source, Path) else "pages"

@@ -19,6 +19,7 @@ from ...gateware.standards import COMPOSITE
 from ..options.choice import add_board, choose
 from ..options.parser import Parser
 from ..options.settings import add_settings
+from ..options.values import add_dac_bits, check_range, sample_rate
 from ..writers.staging import staged
 from ..writers.verilog import verilog
 
@@ -34,22 +35,18 @@ def add_arguments(parser: Parser) -> None:
     parser.add_argument("block", choices=_BLOCKS, metavar="BLOCK", help=", ".join(_BLOCKS))
     parser.add_argument("--out", type=Path, required=True, metavar="FILE.v")
     add_board(parser, required=False)
-    parser.add_argument("--dac-bits", type=int, metavar="N", help="4 to 12 (default: the board's)")
-    parser.add_argument(
-        "--rate", type=int, metavar="HZ", help=f"the clock, 27 to 81 MHz (default: {SAMPLE_RATE})"
-    )
+    add_dac_bits(parser)
+    clock = f"the clock, 27 to 81 MHz (default: {SAMPLE_RATE / 1e6:g}M)"
+    parser.add_argument("--rate", type=sample_rate, metavar="HZ", help=clock)
     add_settings(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.dac_bits is not None and args.dac_bits not in DAC_BITS:
-        raise SettingError(
-            f"--dac-bits cannot be {args.dac_bits}; use {DAC_BITS[0]} to {DAC_BITS[-1]}"
-        )
+    check_range("--dac-bits", args.dac_bits, DAC_BITS)
     if args.out.is_dir():
         raise SettingError(f"{args.out} is a folder; give --out a file's name, such as core.v")
     board, image, settings = choose(args, blank=True)
-    rate = board.sample_rate if args.rate is None else args.rate
+    rate = board.sample_rate if args.rate is None else round(args.rate)
     core = _core(args.block, image, settings, args.dac_bits or board.dac_bits, rate)
     name = "monoscope_" + args.block.replace("-", "_")
     with staged(args.out.parent, [args.out.name]) as folder:

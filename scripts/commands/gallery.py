@@ -1,9 +1,14 @@
 """`monoscope gallery`."""
 
 import argparse
+from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 from ...gateware.picture.patterns import PATTERNS
+from ...gateware.settings import Settings
+from ...gateware.text.lettering import Lettering
+from ...platforms.boards import ICEBREAKER
 from ..writers.markdown import table
 from ..writers.staging import staged
 
@@ -48,15 +53,9 @@ def index() -> str:
 
 
 def run(args: argparse.Namespace) -> int:
-    from dataclasses import replace
-    from datetime import datetime
-
     from PIL import Image
     from tqdm import tqdm
 
-    from ...gateware.settings import Settings
-    from ...gateware.text.lettering import Lettering
-    from ...platforms.boards import ICEBREAKER
     from ...sim.receiver.lock import lock_to
     from ...sim.receiver.picture import decode
     from ...sim.receiver.video import tune

@@ -5,7 +5,7 @@ import textwrap
 
 from ...gateware.settings import Settings
 from ...platforms.boards import BOARDS
-from ..options.settings import flag
+from ..messages import flag
 
 __all__ = ["add_arguments", "run"]
 

@@ -5,7 +5,6 @@ import socket
 from pathlib import Path
 
 from ...gateware.registers import SettingError
-from ...gateware.settings import Settings
 from ...sim.recording import Recording, RecordingError
 from ..options.choice import add_board, choose
 from ..options.parser import Parser
@@ -47,8 +46,8 @@ def run(args: argparse.Namespace) -> int:
     from ...sim.virtual_board import VirtualBoard
 
     board, image, settings = choose(args, blank=True)
-    slots = {each.name: (each, Settings(standard=each.standards[0])) for each in board.boot_images}
-    flash = list((slots | {image.name: (image, settings)}).values()) if image.name in slots else []
+    boots = any(each.name == image.name for each in board.boot_images)
+    flash = board.boot_slots(image, settings) if boots else []
     with _listen(args.listen) as listener:
         with staged(args.out, _FILES) as folder:
             print(f"Starting the {image.name} image; a new design is compiled first", flush=True)

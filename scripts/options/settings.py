@@ -6,6 +6,7 @@ from typing import Any
 
 from ...gateware.registers import Setting
 from ...gateware.settings import Settings
+from ..messages import flag
 from . import contents
 from .parser import Parser
 
@@ -24,10 +25,6 @@ def add_settings(parser: Parser) -> None:
         details = _details(setting, getattr(defaults, name))
         group.add_argument(flag(name), dest=name, **details)
     parser.configurable = parser._actions[first:]
-
-
-def flag(setting: str) -> str:
-    return "--" + setting.replace("_", "-")
 
 
 def _details(setting: Setting, default: object) -> dict[str, Any]:

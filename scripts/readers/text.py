@@ -44,17 +44,19 @@ def read_text(path: Path, flag: str) -> str:
     if len(data) > LARGEST:
         raise SettingError(f"{path} is over 1 MiB, which is too long; check {flag}")
     try:
-        text = data.decode(_encoding(data))
+        text = data.decode(marked_encoding(data) or _guessed_encoding(data))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise SettingError(f"{path}: line {line} is not Unicode; save the file as UTF-8") from None
     return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
 
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
+def marked_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, if `data` starts with its byte-order mark."""
+    return next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
+
+
+def _guessed_encoding(data: bytes) -> str:
     # Spaces and line ends are ASCII, so the places of zero bytes show UTF-16 with no mark.
     surplus = data[::2].count(0) - data[1::2].count(0)
     return "utf-8" if abs(surplus) < 2 else "utf-16-be" if surplus > 0 else "utf-16-le"

@@ -139,6 +139,13 @@ def test_a_bad_request_changes_nothing(board, capsys, words, message):
     assert board.settle() == Settings().pack() and not board.model["written"]
 
 
+def test_names_for_an_image_without_text_change_nothing_else(monkeypatch, capsys):
+    cable = parrot(recorded(Identity(replace(ICEBREAKER.image(), text=False))))
+    monkeypatch.setattr(connection, "_open", lambda url: cable)
+    assert control("--hold", "--text", "K7") == 2 and "has no text" in capsys.readouterr().err
+    assert all(data.lstrip(b"\xff")[0] >> 4 > 7 for data in cable.sent)  # reads
+
+
 def test_a_missing_feature_names_the_image_of_the_same_board():
     client = Monoscope(parrot(recorded(Identity(ICEBREAKER.image(), slots=4))))
     with pytest.raises(SettingError, match=r"lacks --standard d2mac; use --image mac$"):

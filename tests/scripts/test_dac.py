@@ -4,13 +4,14 @@ import argparse
 import json
 import re
 import subprocess
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 from monoscope.gateware.output.settings import OUTPUTS
 from monoscope.gateware.settings import Settings
-from monoscope.platforms.boards import BOARDS, ULX3S
+from monoscope.platforms.boards import BOARDS, ICEBREAKER, ULX3S
 from monoscope.platforms.dac.designs import design
 from monoscope.platforms.dac.wiring import leg_pins
 from monoscope.scripts.cli import main
@@ -42,6 +43,11 @@ def test_every_board_has_a_pin_of_its_own_for_each_leg(board):
     pins = leg_pins(circuit, board)
     assert set(pins) == {part.a for part in circuit.parts if part.place == "leg"}
     assert len(set(pins.values())) == len(pins)
+
+
+def test_a_board_with_no_second_pin_for_the_top_bit_is_told_to_add_one():
+    board = replace(ICEBREAKER, wires={"dac": ICEBREAKER.wires["dac"]})
+    assert leg_pins(design("passive", board), board)["pin7_copy"] == "add a wire for dac_top"
 
 
 @pytest.mark.parametrize("netlist", sorted(DOCS.glob("*.cir")), ids=lambda path: path.stem)

@@ -98,6 +98,8 @@ def test_the_whole_design_is_exported_with_the_settings_as_starting_values(tmp_p
     [
         (["encoder", "--standard", "d2mac"], "no MAC"),
         (["pilot", "--rate", "0"], "sample rate"),
+        (["pilot", "--rate", "1e999"], "write 40.5e6"),
+        (["pilot", "--rate", "13.5M"], "27"),
         (["pilot", "--dac-bits", "3"], "4 to 12"),
         (["nothing"], "mac-framer"),
         (["pilot"], "not replaced"),

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 from monoscope.scripts.cli import main
-from monoscope.scripts.commands import conformance, gallery
+from monoscope.scripts.commands import gallery
+from monoscope.scripts.rig import conformance
 from PIL import Image
 
 ROOT = Path(__file__).parents[2]
@@ -40,7 +41,7 @@ def test_conformance_has_the_limit_and_both_widths(capsys):
 
 def test_conformance_marks_a_failure(capsys, monkeypatch):
     case = conformance.Case({"pattern": "shallow-ramp", "noise_shaping": False})
-    monkeypatch.setattr(conformance, "_cases", lambda: [case])
+    monkeypatch.setattr(conformance, "cases", lambda: [case])
     assert main(["conformance"]) == 1
     assert "**fails**" in capsys.readouterr().out
 

@@ -18,6 +18,7 @@ from ....gateware.vbi.teletext.page import (
     text_rows,
     triplet,
 )
+from ..text import marked_encoding
 
 #: Commands that describe the file or steer an inserter, and change nothing that is sent.
 _NOTES = {"DE", "DS", "SP", "MS", "RD", "RE", "DT", "RT"}
@@ -31,12 +32,6 @@ _FORMS = {
     "CT": (r"([0-9]{1,4})(?:,[CT]?)?", "a cycle time, as in 8,T"),
     "PF": (r"0,0", "0,0, as only pages of text can be sent"),
     "FL": (",".join(6 * ["([0-8]?[0-9A-F]{1,2})"]), "six page numbers"),
-}
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
 }
 #: What a Windows editor makes of high-bit control codes when it converts a file to Unicode.
 _WINDOWS = {bytes([code]).decode("cp1252", "ignore"): code for code in range(0x80, 0xA0)}
@@ -77,8 +72,7 @@ def parse_tti(contents: bytes, name: str) -> list[Page]:
 
 def _decode(contents: bytes) -> tuple[str, bool]:
     """The text, and whether it is Unicode. Otherwise each byte stands for itself."""
-    marked = (encoding for mark, encoding in _MARKS.items() if contents.startswith(mark))
-    if encoding := next(marked, None):
+    if encoding := marked_encoding(contents):
         return contents.decode(encoding, "replace"), True
     # A description may be in another encoding than the rows, and the rows are what matters.
     contents = contents.removeprefix(codecs.BOM_UTF8)
