@@ -94,7 +94,11 @@ class Store(wiring.Component):
         # A read sees an accepted byte at once, before the sweep has reached it.
         accepted = register(m, self.accept & Mux(phase[0], self.to_registers, emptying), "accepted")
         constant = register(m, self.is_constant & phase[0], "constant")
-        first = Mux(starting, self._power_on_byte(m), held)
+        first = Signal(8)
+        with m.If(starting):
+            self._power_on_byte(m, first)
+        with m.Else():
+            m.d.comb += first.eq(held)
         m.d.sync += [
             byte.eq(Mux(constant, self.constant, Mux(accepted & inbox[8], inbox[:8], first))),
             self.deliver.eq((phase == 1) & accepted & inbox[8]),
@@ -110,30 +114,29 @@ class Store(wiring.Component):
         m.d.comb += [writer.en.eq(write), writer.data.eq(value)]
         return reader.data
 
-    def _power_on_byte(self, m: Module) -> Value:
-        byte = Signal(8)
+    def _power_on_byte(self, m: Module, byte: Signal) -> None:
         with m.Switch(self.address):
             for each in REGISTERS.values():
                 value: Any = self.power_on[each.name]
                 for n, address in enumerate(each.addresses):
                     with m.Case(address):
                         m.d.comb += byte.eq(value >> 8 * n)
-        return byte
 
     def _load(self, m: Module, strobe: Value) -> None:
         # Each flip-flop's own look-up table joins the two halves of the decoded address. Written
-        # as gates, this does not become a clock enable, which eight iCE40 cells would share.
+        # as gates, it does not become a clock enable for each byte, which eight iCE40 cells would
+        # have to share. One enable for them all costs nothing, and spares a simulator the work.
         columns = [register(m, self.address[:3] == n, "column") for n in range(8)]
-        rows = [strobe & (self.address[3:] == n) for n in range(BLOCK // 8)]
+        rows = [self.address[3:] == n for n in range(BLOCK // 8)]
         for each in REGISTERS.values():
             # Holding the difference from `power_on`, they start as it without any reset.
             initial = self.power_on[each.name].as_unsigned()
             change = Signal(len(initial), name=each.name)
             chosen = [rows[address // 8] & columns[address % 8] for address in each.addresses]
-            mask = Cat(one.replicate(8) for one in chosen)
-            m.d.sync += change.eq(
-                (self.byte.replicate(len(chosen)) ^ initial) & mask | change & ~mask
-            )
+            mask = Cat(Mux(one, 0xFF, 0) for one in chosen)
+            difference = self.byte.replicate(len(chosen)) ^ initial ^ change
+            with m.If(strobe):
+                m.d.sync += change.eq(change ^ difference & mask)
             varying = _varying(each, self._accepted[each.name])
             m.d.comb += self.settings[each.name].eq(initial ^ change & varying)
 
