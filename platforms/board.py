@@ -1,6 +1,6 @@
 """What describes a board: its chip, its images, and the pins that the instrument's ports reach."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -138,3 +138,15 @@ class Board:
                 return image
         names = ", ".join(image.name for image in self.images)
         raise SettingError(f"{self.name} has no image {name!r}; use one of {names}")
+
+
+def able_image(
+    boards: Iterable[Board], settings: Settings, *, names: bool = False, logo: bool = False
+) -> tuple[Board, Image] | None:
+    """The first image that can send `settings`, with any station `names` or `logo` over them."""
+    for board in boards:
+        for image in board.images:
+            suits = (image.text or not names) and (image.patterns or not logo)
+            if suits and not image.lacks(settings):
+                return board, image
+    return None

@@ -1,6 +1,7 @@
 """Controls a running board from Python."""
 
+from ...gateware.registers import SettingError
 from .board import Monoscope
 from .connection import ControlError
 
-__all__ = ["ControlError", "Monoscope"]
+__all__ = ["ControlError", "Monoscope", "SettingError"]

@@ -19,7 +19,7 @@ from ...gateware.text.lettering import name_bytes, page_bytes
 from ...gateware.timing.beam import Scanning
 from ...gateware.timing.wall_clock import time_bytes
 from ...gateware.vbi import BUILT_IN_PAGES, Page, caption_memory, page_memory
-from ...platforms.board import Board
+from ...platforms.board import Board, able_image
 from ...platforms.boards import BOARDS
 from ..messages import suggestion
 from .connection import Connection, ControlError, Port
@@ -96,8 +96,11 @@ class Monoscope:
             self._write(Space.REGISTERS, {first: bytes(block[first:stop])})
         return after
 
-    def check(self, settings: Settings) -> None:
-        """Raise a `SettingError` if the image cannot send `settings`, naming one that can."""
+    def check(self, settings: Settings, *, logo: bool = False) -> None:
+        """Raise a `SettingError` if the image cannot send `settings`, naming one that can.
+
+        For a `logo`, the image named has patterns to lay it over.
+        """
         settings.check()
         # An image without patterns is blank until it has a picture, and can be set all the same.
         excused = ["--pattern"] * (settings.pattern == self._decode(self._block).pattern)
@@ -105,13 +108,13 @@ class Monoscope:
             return
         problem = f"the running {self.image.name} image lacks {', '.join(lacking)}"
         own = self._board()
-        for board in [own, *self._boards] if own else self._boards:
-            for image in board.images:
-                if not image.lacks(settings):
-                    verb = "use" if board is own and image.name in self._slots() else "build"
-                    where = "" if board is own else f" --board {board.name}"
-                    raise SettingError(f"{problem}; {verb} --image {image.name}{where}")
-        raise SettingError(f"{problem}, and no image has all that is asked; ask for less")
+        able = able_image([own, *self._boards] if own else self._boards, settings, logo=logo)
+        if not able:
+            raise SettingError(f"{problem}, and no image has all that is asked; ask for less")
+        board, image = able
+        verb = "use" if board is own and image.name in self._slots() else "build"
+        where = "" if board is own else f" --board {board.name}"
+        raise SettingError(f"{problem}; {verb} --image {image.name}{where}")
 
     def set_text(self, *names: str) -> None:
         """The upper station name, and the lower one if there are two. An empty name clears."""
@@ -154,6 +157,7 @@ class Monoscope:
             rasters = StandardSet(self.image.standards).rasters
             return mosaic.memory(Scanning(rasters, self._identity.sample_rate), bits)
 
+        self.check(replace(self.get(), picture_show=True), logo=logo)
         self._replace(Space.PICTURE, "picture_show", contents, progress)
 
     def upload_teletext(

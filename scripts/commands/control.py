@@ -45,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
             print(f"# The {board.image.name} image\n{settings_file(now)}", end="")
             return 0
         image, settings, notes = contents.apply(args, board.image, replace(now, **asked))
-        board.check(settings)
+        board.check(settings, logo=bool(args.logo))
         for each in notes:
             note(each)
 

@@ -1,13 +1,12 @@
 """Chooses the board and image that can send what the flags ask for."""
 
 import argparse
-from collections.abc import Sequence
 from dataclasses import replace
 
 from ...gateware.image import Image
 from ...gateware.registers import SettingError
 from ...gateware.settings import Settings
-from ...platforms.board import Board
+from ...platforms.board import Board, able_image
 from ...platforms.boards import BOARDS, find_board
 from ..messages import note
 from . import contents
@@ -34,7 +33,8 @@ def choose(args: argparse.Namespace, blank: bool = False) -> tuple[Board, Image,
     excused = ["--pattern"] if blank and args.pattern is None else []
     if lacking := [each for each in image.lacks(settings) if each not in excused]:
         problem = f"the {image.name} image of {board.name} lacks {', '.join(lacking)}"
-        able = _able(settings, image.lettering.names, [board, *BOARDS.values()])
+        names, logo = bool(image.lettering.names), bool(args.logo)
+        able = able_image([board, *BOARDS.values()], settings, names=names, logo=logo)
         if not able:
             raise SettingError(f"{problem}, and no image has all that is asked; ask for less")
         board, image = able
@@ -46,10 +46,3 @@ def choose(args: argparse.Namespace, blank: bool = False) -> tuple[Board, Image,
     for each in notes:
         note(each)
     return board, image, settings
-
-
-def _able(
-    settings: Settings, names: tuple[str, ...], boards: Sequence[Board]
-) -> tuple[Board, Image] | None:
-    pairs = ((board, each) for board in boards for each in board.images if each.text or not names)
-    return next((pair for pair in pairs if not pair[1].lacks(settings)), None)

@@ -158,6 +158,8 @@ def test_a_missing_feature_names_the_image_of_the_same_board():
         client.boot("mac")
     with pytest.raises(SettingError, match=r"lacks --teletext; use --image \w+$"):
         client.upload_teletext()
+    with pytest.raises(SettingError, match=r"build --image logo$"):
+        client.upload_picture("logo.png", logo=True)
     with pytest.raises(SettingError, match="did you mean pattern"):
         client.set(patern="white")
 

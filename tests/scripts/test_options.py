@@ -11,6 +11,7 @@ from monoscope.gateware.settings import Settings
 from monoscope.scripts.options.choice import add_board, choose
 from monoscope.scripts.options.parser import Parser
 from monoscope.scripts.options.settings import add_settings, changes
+from PIL import Image
 
 TEXT = 'version = 1\nstandard = "secam" # or pal\nsecam_ident = false\ntext = ["Győr", "-1"]\n'
 
@@ -104,3 +105,9 @@ def test_an_image_that_has_the_features_is_taken_and_named(
     chosen_board, chosen_image, _ = choose(parse(*words.split()))
     assert (chosen_board.name, chosen_image.name) == (board, image)
     assert capsys.readouterr().err.rpartition("; ")[2].strip() == said
+
+
+@pytest.mark.parametrize(("flag", "patterns"), [("--logo", True), ("--picture", False)])
+def test_a_logo_gets_an_image_with_patterns_to_lie_over(parse, tmp_path, flag, patterns):
+    Image.new("RGB", (40, 30), "red").save(tmp_path / "red.png")
+    assert choose(parse(flag, str(tmp_path / "red.png")))[1].patterns == patterns
