@@ -1,8 +1,11 @@
 """What a receiver has found in a signal, in the form that the report and the JSON show."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-__all__ = ["Figure", "Measurement", "Section"]
+import numpy as np
+
+__all__ = ["Chart", "Figure", "Measurement", "Section"]
 
 
 @dataclass(frozen=True)
@@ -24,10 +27,21 @@ class Measurement:
 
 @dataclass(frozen=True)
 class Figure:
-    """A picture or a plot, as PNG bytes."""
+    """A picture, as PNG bytes."""
 
     caption: str
     png: bytes
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """Named `traces` against `x`, for the report to draw. `across` and `up` label the axes."""
+
+    caption: str
+    x: np.ndarray
+    traces: Mapping[str, np.ndarray]
+    across: str
+    up: str
 
 
 @dataclass(frozen=True)
@@ -37,7 +51,7 @@ class Section:
     title: str
     measurements: list[Measurement] = field(default_factory=list)
     facts: dict[str, str] = field(default_factory=dict)
-    figures: list[Figure] = field(default_factory=list)
+    figures: list[Figure | Chart] = field(default_factory=list)
 
     @property
     def passed(self) -> bool:

@@ -10,7 +10,7 @@ import soundfile
 from PIL import Image
 
 from ..receiver.reception import Reception
-from .plots import instruments
+from .plots import drawn, instruments
 from .text import limit_text, result_text, value_text, verdict
 
 __all__ = ["write_report"]
@@ -32,7 +32,7 @@ def write_report(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
     environment.filters.update(
-        value=value_text, limit=limit_text, result=result_text, address=_data_address
+        value=value_text, limit=limit_text, result=result_text, address=_data_address, drawn=drawn
     )
     template = resources.files(__package__ or "").joinpath("report.html").read_text("utf-8")
     page = environment.from_string(template).render(

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import fft, ndimage
 
-from ..findings import Figure
+from ..findings import Chart, Figure
 from ..receiver.colour import COLOURED, bar_values
 from ..receiver.lock import Lock
 from ..receiver.picture import Frame
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 __all__ = ["instruments"]
 
 SCREEN, GRATICULE, LETTERING, TRACE, TARGET = "#10161a", "#33414a", "#b8c4cc", "#6fe39a", "#f0b350"
+TRACES = (TRACE, "#6fb4ff", "#ff7d7d", TARGET)
 WIDE = (7.2, 2.9)  # inches
 
 
@@ -34,6 +35,17 @@ def instruments(reception: Reception) -> dict[str, Figure]:
     if lock and len(lock.field_starts):
         figures["field"] = _field_sync(lock)
     return figures
+
+
+def drawn(figure: Figure | Chart) -> Figure:
+    if isinstance(figure, Figure):
+        return figure
+    axes = _screen(WIDE, figure.across, figure.up)
+    axes.set_prop_cycle(color=TRACES)
+    for name, trace in figure.traces.items():
+        axes.plot(figure.x, trace, linewidth=0.7, label=name)
+    axes.legend(loc="upper right", facecolor=SCREEN, edgecolor=GRATICULE, labelcolor=LETTERING)
+    return _figure(axes, figure.caption)
 
 
 def _screen(size: tuple[float, float], across: str, up: str) -> "Axes":

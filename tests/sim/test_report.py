@@ -1,11 +1,13 @@
+import io
 import json
 import re
+from base64 import b64decode
 from dataclasses import replace
 
 import numpy as np
 import pytest
 import soundfile
-from monoscope.sim.findings import Measurement, Section
+from monoscope.sim.findings import Chart, Measurement, Section
 from monoscope.sim.report import as_json, summary, write_report
 from PIL import Image
 
@@ -37,6 +39,15 @@ def test_sound_is_written_and_a_signal_without_sync_gets_a_page(reception, tmp_p
     assert rate == 32000
     np.testing.assert_allclose(written, audio, atol=1e-4)
     assert "Spectrum" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_a_section_s_chart_is_drawn(reception, tmp_path):
+    chart = Chart("Ramps", np.arange(9), {"up": np.arange(9), "down": -np.arange(9)}, "µs", "mV")
+    write_report(replace(reception, sections=[Section("S", figures=[chart])]), tmp_path, "chart")
+    (png,) = re.findall(r'base64,(\S+)" alt="Ramps"', (tmp_path / "report.html").read_text("utf-8"))
+    colours = {colour for _, colour in Image.open(io.BytesIO(b64decode(png))).getcolors(1 << 16)}
+    assert any(green > 1.3 * max(red, blue) > 130 for red, green, blue, _ in colours)
+    assert any(blue > 1.3 * max(red, green) > 130 for red, green, blue, _ in colours)
 
 
 def test_the_summary_shows_only_what_failed(reception):

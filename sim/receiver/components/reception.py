@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...findings import Figure, Section
+from ...findings import Chart, Section
 from ...recording import Recording, RecordingError
-from ..chart import chart
 from ..colour import LUMA_WEIGHTS
 from ..expected import Expected
 from ..judging import at_most
@@ -143,13 +142,13 @@ def _matrixed(video: Video, channels: Mapping[str, Lines]) -> tuple[Frame, Secti
     return replace(planes[0], u=planes[1].y, v=planes[2].y), section
 
 
-def _waveforms(video: Video, channels: Mapping[str, Lines]) -> Figure:
+def _waveforms(video: Video, channels: Mapping[str, Lines]) -> Chart:
     row = np.sort(video.picture_rows)[len(video.picture_rows) // 9]
     shown = {name: each[[row]].between(-US, video.raster.period) for name, each in channels.items()}
     traces = {name: line.volts[0] / MV for name, line in shown.items()}
     time = next(iter(shown.values())).time
     caption = f"The channels on line {video.numbers[row]}"
-    return chart(caption, time / US, traces, "µs from 0H", "mV")
+    return Chart(caption, time / US, traces, "µs from 0H", "mV")
 
 
 def _with(reception: Reception, frame: Frame, section: Section, wide: bool) -> Reception:

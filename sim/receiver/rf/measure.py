@@ -7,9 +7,8 @@ import scipy  # which loads the slow scipy.signal only if it is used
 from scipy import fft
 
 from ...dsp import decibels
-from ...findings import Figure, Measurement
+from ...findings import Chart, Measurement
 from ...recording import Recording, RecordingError
-from ..chart import chart
 from ..judging import within
 from ..lock import Lock
 from ..measure.bars import find_bars
@@ -118,8 +117,8 @@ def worst_spur(
     return decibels(peak / max(levels)) if levels else None
 
 
-def spectrum_figure(detector: Detector, peak: float) -> Figure:
+def spectrum_figure(detector: Detector, peak: float) -> Chart:
     hertz, level = detector.spectrum()
     held = level.reshape(-1, 32).max(axis=1) - decibels(peak)
     trace = {"before the channel filter": held.clip(-100)}
-    return chart("Spectrum about the channel", hertz[16::32] / 1e6, trace, "MHz", "dB from peak")
+    return Chart("Spectrum about the channel", hertz[16::32] / 1e6, trace, "MHz", "dB from peak")
