@@ -1,72 +1,50 @@
-"""The `monoscope` command. Each subcommand is a module with `add_arguments` and `run`, which
-imports what is slow to load only when it runs.
-"""
+"""The `monoscope` command. Nothing slow to import is loaded until a subcommand needs it."""
 
+import argparse
+import gc
 import io
 import os
 import signal
 import sys
+import time
 import warnings
 from collections.abc import Sequence
-from importlib.metadata import PackageNotFoundError, version
+from importlib import import_module
 
-from amaranth.hdl import UnusedElaboratable
-
-from ..gateware.registers import SettingError
-from ..platforms.program import ProgramError
-from ..platforms.toolchain import BuildError
-from ..sim.engine.compiler import SimulatorError
-from ..sim.recording import RecordingError
-from . import benchmark, simulate
-from .client import ControlError
-from .commands import (
-    analyse,
-    build,
-    conformance,
-    control,
-    dac,
-    export,
-    gallery,
-    listing,
-    program,
-    virtual,
-)
 from .messages import note
-from .options.parser import Parser
 
 __all__ = ["main"]
 
+#: Each has a module in `commands`, of its own name unless `_MODULES` gives another.
 _COMMANDS = {
-    "simulate": (simulate, "run the gateware, and decode and measure what its DAC would send"),
-    "analyse": (analyse, "decode and measure a recording from any source"),
-    "build": (build, "make the bitstream for a board"),
-    "program": (program, "load a bitstream into a board"),
-    "control": (control, "change a running board's settings, text, clock, picture or pages"),
-    "virtual": (virtual, "run a simulated board for `monoscope control`, and show its picture"),
-    "export": (export, "write a core as Verilog"),
-    "dac": (dac, "write the schematics, parts lists and netlists of a board's DAC circuits"),
-    "gallery": (gallery, "decode a picture of every pattern"),
-    "conformance": (conformance, "measure every standard and sound mode, as a Markdown page"),
-    "benchmark": (benchmark, "measure size, timing, speed and memory"),
-    "list": (listing, "show the boards, their images and the settings' values"),
+    "simulate": "run the gateware, and decode and measure what its DAC would send",
+    "analyse": "decode and measure a recording from any source",
+    "build": "make the bitstream for a board",
+    "program": "load a bitstream into a board",
+    "control": "change a running board's settings, text, clock, picture or pages",
+    "virtual": "run a simulated board for `monoscope control`, and show its picture",
+    "export": "write a core as Verilog",
+    "dac": "write the schematics, parts lists and netlists of a board's DAC circuits",
+    "gallery": "decode a picture of every pattern",
+    "conformance": "measure every standard and sound mode, as a Markdown page",
+    "benchmark": "measure size, timing, speed and memory",
+    "list": "show the boards, their images and the settings' values",
 }
+_MODULES = {"list": "listing"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0 for success, 1 for a signal out of tolerance or failed work, 2 for bad input."""
+    started = None
     if argv is None:
+        argv, started = sys.argv[1:], time.time()
         _prepare_process()
     try:
-        args = _parser().parse_args(argv)
-        status = _COMMANDS[args.command][0].run(args)
+        # `started` is None inside another program, which may have changed the package.
+        args = _parser(argv).parse_args(argv, argparse.Namespace(started=started))
+        status = args.run(args)
         sys.stdout.flush()
         return status
-    except (SettingError, RecordingError) as error:
-        note(str(error))
-        return 2
-    except (BuildError, ControlError, ProgramError, SimulatorError) as error:
-        note(str(error))
-        return 1
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
@@ -77,27 +55,63 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         note("interrupted")
         return 128 + signal.SIGINT
+    except Exception as error:
+        if not (status := _status(error)):
+            raise
+        note(str(error))
+        return status
+
+
+def _status(error: Exception) -> int | None:
+    """The exit status for an error whose message is meant for the user."""
+    from ..gateware.registers import SettingError
+    from ..platforms.program import ProgramError
+    from ..platforms.toolchain import BuildError
+    from ..sim.recording import RecordingError
+    from ..sim.verilator import SimulatorError
+    from .client import ControlError
+
+    if isinstance(error, SettingError | RecordingError):
+        return 2
+    if isinstance(error, BuildError | ControlError | ProgramError | SimulatorError):
+        return 1
+    return None
 
 
 def _prepare_process() -> None:
     # Ending by exception removes unfinished output.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     # A design that is refused is dropped unelaborated, which Amaranth would warn about.
-    warnings.simplefilter("ignore", UnusedElaboratable)
+    warnings.filterwarnings("ignore", ".* created but never used")
+    # Importing and elaborating make a great many objects and little garbage.
+    gc.set_threshold(100_000)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
 
 
-def _parser() -> Parser:
+def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
+    """A parser that knows the flags of the command in `words`, and only the others' names."""
+    if words and words[0] in ("-h", "--help", "--version"):
+        Parser = argparse.ArgumentParser
+    else:
+        from .options.parser import Parser
     parser = Parser(prog="monoscope", description="An analogue television test generator.")
-    parser.add_argument("--version", action="version", version=f"monoscope {_version()}")
+    version = f"monoscope {_version()}" if "--version" in words else ""
+    parser.add_argument("--version", action="version", version=version)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, (module, summary) in _COMMANDS.items():
-        module.add_arguments(commands.add_parser(name, help=summary, description=summary))
+    chosen = next((word for word in words if word in _COMMANDS), None)
+    for name, summary in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        if name == chosen and Parser is not argparse.ArgumentParser:
+            module = import_module(f".commands.{_MODULES.get(name, name)}", __package__)
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
     return parser
 
 
 def _version() -> str:
+    from importlib.metadata import PackageNotFoundError, version
+
     try:
         return version("monoscope")
     except PackageNotFoundError:

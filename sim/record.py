@@ -7,6 +7,7 @@ import dataclasses
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
+from functools import cached_property
 from math import ceil
 from pathlib import Path
 from typing import Any
@@ -31,7 +32,7 @@ __all__ = ["Recorder", "Stimulus", "recorded_clocks"]
 Stimulus = Callable[[int, int], Mapping[str, Any]]
 
 MARGIN_LINES = 20
-_RESET_CLOCKS = 1024
+RESET_CLOCKS = 1024
 _BLOCK = 1 << 17
 _CODE = np.dtype("<i2")
 _FAST = "dac_fast"
@@ -44,7 +45,7 @@ def lanes(port: str) -> int:
 
 def recorded_clocks(settings: Settings, frames: float, sample_rate: int = SAMPLE_RATE) -> range:
     """The clocks since reset that a recording holds: `frames` frames from the second, with
-    `MARGIN_LINES` on each side. In the first frame, delay lines and filters are still filling.
+    `MARGIN_LINES` on each side. No lines lead into the first frame, and filters are still filling.
     """
     raster = settings.raster
     line = raster.line * sample_rate
@@ -53,13 +54,32 @@ def recorded_clocks(settings: Settings, frames: float, sample_rate: int = SAMPLE
 
 
 class Recorder:
-    """The `Instrument` of one image, compiled on first use and powered on for each recording."""
+    """The `Instrument` of one image, compiled on first use and powered on for each recording.
 
-    def __init__(self, image: Image, dac_bits: int = 8, sample_rate: int = SAMPLE_RATE) -> None:
+    Only the `monoscope` command may give `started`; see `engine.cache.remembered`.
+    """
+
+    def __init__(
+        self,
+        image: Image,
+        dac_bits: int = 8,
+        sample_rate: int = SAMPLE_RATE,
+        *,
+        started: float | None = None,
+    ) -> None:
         self._image = image
         self._dac_bits = dac_bits
         self._sample_rate = sample_rate
-        self._model: Model | None = None
+        self._started = started
+
+    @cached_property
+    def _model(self) -> Model:
+        # Any settings will do, as they are only the initial value of the port `power_on`.
+        settings = Settings(standard=self._image.standards[0])
+        arguments = (self._image, settings, self._dac_bits, self._sample_rate)
+        if self._started is None:
+            return Model(Instrument(*arguments))
+        return Model.remembered(Instrument, arguments, self._started)
 
     def power_on(self, settings: Settings) -> Model:
         """A new model of the instrument, just out of reset with `settings`."""
@@ -67,13 +87,9 @@ class Recorder:
             raise SettingError(
                 f"the {self._image.name} image lacks {', '.join(lacking)}; use another image"
             )
-        if self._model is None:
-            self._model = Model(
-                Instrument(self._image, settings, self._dac_bits, self._sample_rate)
-            )
         model = self._model.fresh()
         model["power_on"] = settings.pack()
-        model.reset(_RESET_CLOCKS)
+        model.reset(RESET_CLOCKS)
         return model
 
     def record(
@@ -91,9 +107,10 @@ class Recorder:
         frames can be recorded. `progress` shows a bar if standard error is a terminal.
         """
         ports = {"dac": sigmf}
-        return self.record_ports(settings, ports, frames, stimulus=stimulus, progress=progress)[
-            "dac"
-        ]
+        recordings = self.record_ports(
+            settings, ports, frames, stimulus=stimulus, progress=progress
+        )
+        return recordings["dac"]
 
     def record_ports(
         self,

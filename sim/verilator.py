@@ -12,7 +12,7 @@ set. Other memory contents or initial values of inputs need no new compilation.
 import copy
 import ctypes
 import weakref
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -21,8 +21,10 @@ from amaranth import Signal
 from amaranth.lib import wiring
 from numpy.typing import NDArray
 
-from .engine.compiler import SimulatorError, library
-from .engine.ports import Field
+from .engine import cache
+from .engine.cache import Compiled, SimulatorError
+from .engine.compiler import library
+from .engine.ports import Field, Ports
 from .engine.verilog import Design
 
 __all__ = ["Model", "SimulatorError"]
@@ -50,13 +52,32 @@ class Model:
     """
 
     def __init__(self, component: wiring.Component) -> None:
+        self._load(self._elaborate(component))
+
+    @classmethod
+    def remembered(
+        cls, make: Callable[..., wiring.Component], arguments: tuple[Any, ...], started: float
+    ) -> "Model":
+        """A model of `make(*arguments)`, on the terms of `cache.remembered`."""
+        model = cls.__new__(cls)
+        key = (make, arguments)
+        model._load(cache.remembered(lambda: model._elaborate(make(*arguments)), key, started))
+        return model
+
+    def _elaborate(self, component: wiring.Component) -> Compiled:
         design = Design(component)
-        self._ports = design.ports
-        self._library = ctypes.CDLL(str(self._compile(design)))
+        return Compiled(component.signature, self._compile(design), bytes(design.contents))
+
+    def _compile(self, design: Design) -> Path:
+        return library(design.circuit + design.bench("edge"), design.verilog)
+
+    def _load(self, compiled: Compiled) -> None:
+        self._ports = Ports(compiled.signature.create())
+        self._library = ctypes.CDLL(str(compiled.library))
         for name, (result, arguments) in _FUNCTIONS.items():
             function = getattr(self._library, name)
             function.restype, function.argtypes = result, arguments
-        self._contents = bytes(design.contents)
+        self._contents = compiled.contents
         self._power_on()
 
     def fresh(self) -> "Model":
@@ -75,9 +96,6 @@ class Model:
         for port in self._ports.whole:
             if port.is_input and isinstance(port.value, Signal):
                 self[port.name] = port.value.init
-
-    def _compile(self, design: Design) -> Path:
-        return library(design.circuit + design.bench("edge"), design.verilog)
 
     def __getitem__(self, name: str) -> int:
         field = self._ports[name]

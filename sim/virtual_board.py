@@ -12,7 +12,7 @@ from ..gateware.formats import SAMPLE_RATE, volts_per_code
 from ..gateware.image import Image
 from ..gateware.instrument import Instrument
 from ..gateware.settings import Settings
-from .record import MARGIN_LINES
+from .record import MARGIN_LINES, RESET_CLOCKS
 from .recording import Recording
 from .uart import Uart
 from .verilator import Model
@@ -20,7 +20,6 @@ from .verilator import Model
 __all__ = ["VirtualBoard"]
 
 _BLOCK = 1 << 16
-_RESET_CLOCKS = 1024
 #: Seconds without a command after which the picture is made.
 _QUIET = 0.3
 #: The longest line and frame of any raster, in seconds.
@@ -55,8 +54,8 @@ class VirtualBoard:
             Instrument(image, settings, self._dac_bits, self._sample_rate, slot, len(names))
         )
         self._uart = Uart(self.model)
-        self.model.reset(_RESET_CLOCKS)
-        self.model.run(_RESET_CLOCKS)
+        self.model.reset(RESET_CLOCKS)
+        self.model.run(RESET_CLOCKS)
 
     def write(self, data: bytes) -> None:
         self._warm_boot()

@@ -47,12 +47,12 @@ class Field:
 
 
 class Ports:
-    """The ports of a component, by dotted name: `dac`, `beam.line`, `taps.3`, `o.payload.y`.
+    """The ports of a component or interface, by dotted name: `dac`, `beam.line`, `taps.3`, `o.payload.y`.
 
     `whole` lists the ports themselves. Each starts a new 32-bit word of a bus of `words` words.
     """
 
-    def __init__(self, component: wiring.Component) -> None:
+    def __init__(self, component: Any) -> None:
         self.whole: list[Field] = []
         self.words = 0
         self._fields: dict[str, Field] = {}

@@ -56,6 +56,26 @@ def test_help_names_every_setting_without_loading_the_receiver():
     assert not [name for name in ("scipy", "matplotlib", "PIL") if f" {name}\n" in result.stderr]
 
 
+@pytest.mark.parametrize(("flag", "shown"), [("--help", "benchmark"), ("--version", "monoscope ")])
+def test_the_overview_loads_no_gateware(flag, shown):
+    command = [sys.executable, "-X", "importtime", "-m", "monoscope.scripts", flag]
+    result = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert shown in result.stdout
+    assert " argparse\n" in result.stderr and " amaranth\n" not in result.stderr
+
+
+def test_a_board_file_that_changes_the_gateware_is_elaborated_anew(tmp_path):
+    (tmp_path / "board.py").write_text(
+        "from monoscope.gateware.instrument import Instrument\n"
+        "from monoscope.platforms.boards import ICEBREAKER as BOARD\n"
+        "Instrument.elaborate = lambda *_: exit('elaborated')\n"
+    )
+    command = [sys.executable, "-m", "monoscope.scripts", "simulate", "--frames", "1"]
+    subprocess.run(command, capture_output=True, check=True)
+    result = subprocess.run([*command, "--board", "board.py"], capture_output=True, text=True)
+    assert result.stderr == "elaborated\n"
+
+
 def test_list_shows_boards_images_and_values(capsys):
     assert main(["list"]) == 0
     words = capsys.readouterr().out.replace(",", " ").split()

@@ -1,4 +1,5 @@
 import json
+import time
 import tracemalloc
 from dataclasses import replace
 
@@ -59,6 +60,23 @@ def test_a_stimulus_reaches_its_port_on_the_clocks_it_names(recorder):
     assert np.array_equal(seen.samples, np.array(recorded_clocks(BARS, 0.1)) % 7 == 0)
 
 
+def test_a_remembered_design_is_not_elaborated_and_gives_the_same_codes(recorder, monkeypatch):
+    secam = Settings(standard="secam", sound="stereo")
+    expected = recorder.record(secam, 0.1).samples
+    image = replace(ICEBREAKER.image(), description="kept apart from the command's designs")
+    Recorder(image, started=time.time()).power_on(BARS)
+    monkeypatch.setattr(Instrument, "__init__", None)
+    again = Recorder(image, started=time.time())
+    assert np.array_equal(again.record(secam, 0.1).samples, expected)
+    for other in (
+        Recorder(image),
+        Recorder(image, 10, started=time.time()),
+        Recorder(replace(image, captions="Other"), started=time.time()),
+    ):
+        with pytest.raises(TypeError, match="not callable"):
+            other.power_on(BARS)
+
+
 def test_settings_that_the_image_lacks_are_refused():
     with pytest.raises(SettingError, match="lacks --standard secam"):
         Recorder(Image(standards=("pal",))).record(Settings(standard="secam"))
@@ -71,3 +89,4 @@ def test_other_settings_and_names_share_one_compiled_design():
     other = Design(Instrument(named, Settings(standard="secam", sound="dual")))
     assert plain.circuit == other.circuit
     assert plain.contents != other.contents
+    assert Design(Instrument(named, BARS)).contents == other.contents

@@ -4,41 +4,46 @@ import argparse
 import dataclasses
 import shutil
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from pathlib import Path
 
-from ..gateware.formats import DAC_BITS
-from ..gateware.image import Image
-from ..gateware.registers import SettingError
-from ..gateware.settings import Settings
-from ..platforms.board import Board
-from ..sim.recording import Recording, RecordingError
-from .messages import note
-from .options import contents
-from .options.choice import add_board, choose
-from .options.dac_model import DacModel
-from .options.parser import Parser
-from .options.settings import add_settings
-from .rig.ports import MODULATED, STEMS, recorded_ports
-from .writers.staging import staged
+from ...gateware.formats import DAC_BITS
+from ...gateware.image import Image
+from ...gateware.registers import SettingError
+from ...gateware.settings import Settings
+from ...platforms.board import Board
+from ...platforms.boards import BOARDS
+from ...sim.recording import Recording, RecordingError
+from ..messages import note
+from ..options import contents
+from ..options.choice import add_board, choose
+from ..options.dac_model import DacModel
+from ..options.parser import Parser
+from ..options.settings import add_settings
+from ..options.values import add_dac_bits, check_range
+from ..rig.ports import MODULATED, STEMS, recorded_ports
+from ..writers.staging import staged
 
 __all__ = ["add_arguments", "run"]
 
 _REPORT = ["picture.png", "report.html"]
 _FRAMES = range(1, 100_001)
+_RECEIVER = ("..rig.reception", "...sim.report", "matplotlib.figure")
 
 
 def add_arguments(parser: Parser) -> None:
     parser.add_argument("--frames", type=int, default=2, metavar="N", help="to record (default: 2)")
     add_board(parser, required=False)
-    parser.add_argument("--dac-bits", type=int, metavar="N", help="4 to 12 (default: the board's)")
+    add_dac_bits(parser)
     DacModel.add_arguments(parser)
     parser.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="default: out")
     add_settings(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    _check("--frames", args.frames, _FRAMES)
-    _check("--dac-bits", args.dac_bits, DAC_BITS)
+    check_range("--frames", args.frames, _FRAMES)
+    check_range("--dac-bits", args.dac_bits, DAC_BITS)
     board, image, settings = _choose(args)
     dac_bits = args.dac_bits or board.dac_bits
     model = DacModel.asked(args, board, dac_bits, settings.output)
@@ -47,15 +52,21 @@ def run(args: argparse.Namespace) -> int:
     stems = recorded_ports(image, settings)
     optional = [*_sigmf(STEMS), *_REPORT, "sound.wav"]
     with staged(args.out, _sigmf(stems.values()) + _REPORT, optional) as folder:
-        from ..sim.record import Recorder, lanes, recorded_clocks
+        from ...sim.record import Recorder, lanes, recorded_clocks
 
         clocks = len(recorded_clocks(settings, args.frames, board.sample_rate))
         _check_space(folder, 2 * clocks * sum(map(lanes, stems)))
         print(f"Simulating the {design}; a new design is compiled first", flush=True)
-        ports = {port: folder / stem for port, stem in stems.items()}
-        recordings = Recorder(image, dac_bits, board.sample_rate).record_ports(
-            settings, ports, args.frames, stimulus=stimulus, progress=True
-        )
+        # A board file is the user's code, which may have changed anything in the gateware.
+        started = args.started if args.board in (None, *BOARDS) else None
+        recorder = Recorder(image, dac_bits, board.sample_rate, started=started)
+        recorder.power_on(settings)  # from here on, the simulator leaves Python idle
+        with ThreadPoolExecutor() as pool:
+            pool.submit(_import_receiver)
+            ports = {port: folder / stem for port, stem in stems.items()}
+            recordings = recorder.record_ports(
+                settings, ports, args.frames, stimulus=stimulus, progress=True
+            )
         passed, findings = _judge(recordings, image, settings, model, design, folder)
         written = sorted(path.name for path in folder.iterdir())
     print(f"{findings}\nWrote {', '.join(written)} in {args.out}")
@@ -76,6 +87,12 @@ def _sigmf(stems: Iterable[str]) -> list[str]:
     return [f"{stem}.sigmf-{part}" for stem in stems for part in ("data", "meta")]
 
 
+def _import_receiver() -> None:
+    """Loads what `_judge` will need, which takes as long as simulating a frame."""
+    for name in _RECEIVER:
+        import_module(name, __package__)
+
+
 def _judge(
     recordings: Mapping[str, Recording],
     image: Image,
@@ -85,9 +102,9 @@ def _judge(
     folder: Path,
 ) -> tuple[bool, str]:
     """Write the picture and report. Returns whether the signal passes, and the findings."""
-    from ..sim.report import summary, write_report
-    from .rig.expected import expected
-    from .rig.reception import receive_output
+    from ...sim.report import summary, write_report
+    from ..rig.expected import expected
+    from ..rig.reception import receive_output
 
     try:
         reception = receive_output(recordings, settings, expected(image, settings), model)
@@ -96,11 +113,6 @@ def _judge(
     facts = {"Simulated": design, "Settings": _describe(settings)}
     write_report(reception, folder, f"{settings.standard}, {settings.pattern}", facts=facts)
     return reception.passed, summary(reception)
-
-
-def _check(flag: str, value: int | None, allowed: range) -> None:
-    if value is not None and value not in allowed:
-        raise SettingError(f"{flag} cannot be {value}; use {allowed[0]} to {allowed[-1]}")
 
 
 def _check_space(folder: Path, size: int) -> None:
