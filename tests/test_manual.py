@@ -29,7 +29,7 @@ def test_commands_parse_and_name_real_settings_and_images(page, tmp_path, monkey
         words = shlex.split(line, comments=True)
         for name in filter(lambda word: word.endswith(".toml"), words):
             Path(name).touch()
-        args = _parser().parse_args(words)
+        args = _parser(words).parse_args(words)
         if hasattr(args, "standard"):
             Settings(**changes(args))
         if getattr(args, "board", None) and getattr(args, "image", None) not in (None, "all"):

@@ -47,7 +47,7 @@ class Field:
 
 
 class Ports:
-    """The ports of a component or interface, by dotted name: `dac`, `beam.line`, `taps.3`, `o.payload.y`.
+    """The ports of a component or interface, by dotted name: `dac`, `beam.line`, `taps.3`.
 
     `whole` lists the ports themselves. Each starts a new 32-bit word of a bus of `words` words.
     """

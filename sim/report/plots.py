@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 __all__ = ["instruments"]
 
 SCREEN, GRATICULE, LETTERING, TRACE, TARGET = "#10161a", "#33414a", "#b8c4cc", "#6fe39a", "#f0b350"
-TRACES = (TRACE, "#6fb4ff", "#ff7d7d", TARGET)
+RED, BLUE = "#ff7d7d", "#6fb4ff"
+CHANNELS = {"R": RED, "Pr": RED, "B": BLUE, "Pb": BLUE, "C": TARGET}
 WIDE = (7.2, 2.9)  # inches
 
 
@@ -41,9 +42,8 @@ def drawn(figure: Figure | Chart) -> Figure:
     if isinstance(figure, Figure):
         return figure
     axes = _screen(WIDE, figure.across, figure.up)
-    axes.set_prop_cycle(color=TRACES)
     for name, trace in figure.traces.items():
-        axes.plot(figure.x, trace, linewidth=0.7, label=name)
+        axes.plot(figure.x, trace, color=CHANNELS.get(name, TRACE), linewidth=0.7, label=name)
     axes.legend(loc="upper right", facecolor=SCREEN, edgecolor=GRATICULE, labelcolor=LETTERING)
     return _figure(axes, figure.caption)
 

@@ -42,7 +42,7 @@ def test_sound_is_written_and_a_signal_without_sync_gets_a_page(reception, tmp_p
 
 
 def test_a_section_s_chart_is_drawn(reception, tmp_path):
-    chart = Chart("Ramps", np.arange(9), {"up": np.arange(9), "down": -np.arange(9)}, "µs", "mV")
+    chart = Chart("Ramps", np.arange(9), {"G": np.arange(9), "B": -np.arange(9)}, "µs", "mV")
     write_report(replace(reception, sections=[Section("S", figures=[chart])]), tmp_path, "chart")
     (png,) = re.findall(r'base64,(\S+)" alt="Ramps"', (tmp_path / "report.html").read_text("utf-8"))
     colours = {colour for _, colour in Image.open(io.BytesIO(b64decode(png))).getcolors(1 << 16)}
