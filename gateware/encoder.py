@@ -7,7 +7,7 @@ from amaranth import Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from .composite.composite import Composite
+from .composite.composite import MULTIPLIERS, Composite
 from .composite.settings import EncoderSettings
 from .formats import PIXEL, SAMPLE_RATE
 from .output.dac import DacStage, mix
@@ -26,6 +26,7 @@ class Encoder(wiring.Component):
     ----------
     standards: the names of those to build; `settings.standard` picks one at run time.
     settings: the initial value of the port of that name.
+    multipliers: 4, or 3 and more logic.
 
     Members
     -------
@@ -50,12 +51,15 @@ class Encoder(wiring.Component):
         *,
         dac_bits: int = 8,
         sample_rate: int = SAMPLE_RATE,
+        multipliers: int = 4,
     ) -> None:
+        if multipliers not in MULTIPLIERS:
+            raise SettingError(f"the encoder cannot have {multipliers} multipliers; use 3 or 4")
         self._standards = StandardSet(standards)
         if any(each.mac for each in self._standards.members):
             raise SettingError(f"MAC has its own encoder; use some of {', '.join(COMPOSITE)}")
         self.scanning = Scanning(self._standards.rasters, sample_rate)
-        self._composite = Composite(self._standards, self.scanning)
+        self._composite = Composite(self._standards, self.scanning, multipliers)
         self._dac = DacStage(dac_bits)
         initial = (settings or EncoderSettings(standard=standards[0])).pack()
         super().__init__(

@@ -181,8 +181,10 @@ ECP5_25 = ecp5(25)
 def _is_registered(dsp: dict[str, Any]) -> bool:
     setting = {name: int(bits, 2) for name, bits in dsp["parameters"].items()}
     varying = [port for port in "AB" if any(type(bit) is int for bit in dsp["connections"][port])]
-    output = setting["PIPELINE_16x16_MULT_REG2"] or setting["BOTOUTPUT_SELECT"] == 1
-    return bool(output) and all(setting[f"{port}_REG"] for port in varying)
+    # Each half of the output is 1, the adder's register, or 3, the product.
+    registered = (1, 3) if setting["PIPELINE_16x16_MULT_REG2"] else (1,)
+    output = all(setting[f"{half}OUTPUT_SELECT"] in registered for half in ("TOP", "BOT"))
+    return output and all(setting[f"{port}_REG"] for port in varying)
 
 
 def _run(folder: Path, package: str, tool: str, *arguments: str) -> str:

@@ -4,7 +4,7 @@ from amaranth import Module, Mux, Signal, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..dsp.boxcar import Boxcar
+from ..dsp.boxcar import Boxcar, short_boxcar
 from ..dsp.delay import register
 from ..formats import PIXEL
 
@@ -23,7 +23,8 @@ class BandLimiter(wiring.Component):
     While `gate` is low U and V count as 0, and `burst[n + 1]` stands in for the one whose turn
     `take_v[n]` named.
 
-    `clear` must be high for two clocks or more, while the input is zero; see `Boxcar`.
+    The first moving sum is in flip-flops, which spares a block RAM. `clear`, for the second, must
+    be high for two clocks or more, while the input is zero; see `Boxcar`.
     """
 
     u: Signal
@@ -36,13 +37,13 @@ class BandLimiter(wiring.Component):
 
     def __init__(self, sample_rate: int) -> None:
         shape, length = signed(PIXEL["u"].width), round(sample_rate / _NULL / 2)
-        first = Boxcar(shape.width + 1, length, channels=2)
-        self._sums = first, Boxcar(len(first.o), length, channels=2)
+        self._length = length
+        self._second = Boxcar(shape.width + 1 + (length - 1).bit_length(), length, channels=2)
         gain = 2 * length**2
         self._cut = max(shape.width + gain.bit_length() - 16, 0)
         self.gain = gain / 2**self._cut
-        self.latency = 2 + 2 * Boxcar.latency
-        self.group_delay = 2 + round(sum(each.group_delay() for each in self._sums))
+        self.latency = 3 + Boxcar.latency
+        self.group_delay = self.latency + 2 * (length - 1)
         super().__init__(
             {
                 "u": In(shape),
@@ -57,16 +58,15 @@ class BandLimiter(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.first, m.submodules.second = first, second = self._sums
+        m.submodules.second = second = self._second
 
         def taken(take_v: Value) -> Value:
             return Mux(self.gate, Mux(take_v, self.v, self.u), 0)
 
         pair = register(m, taken(self.take_v), "before") + taken(register(m, self.take_v, "took_v"))
+        pair = register(m, pair | self.burst.shift_left(1), "pair")
         m.d.comb += [
-            first.i.eq(register(m, pair | self.burst.shift_left(1), "pair")),
-            second.i.eq(first.o),
-            first.clear.eq(self.clear),
+            second.i.eq(short_boxcar(m, pair, self._length, channels=2)),
             second.clear.eq(self.clear),
             self.o.eq(second.o.shift_right(self._cut)),
         ]

@@ -1,21 +1,26 @@
 """Scanning, sync, luminance and chrominance for every composite standard."""
 
+from functools import partial
 from typing import Any
 
 from amaranth import Module, Signal, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..dsp.delay import DelayLine, delayed, register
+from ..dsp.cordic import Cordic
+from ..dsp.delay import DelayLine, lagging
 from ..formats import LEVEL, PIXEL
-from ..standards import Secam, StandardSet
+from ..standards import StandardSet
 from ..timing.beam import Beam, Scanning
 from ..timing.pulses import Pulses
 from .gates import Gates
 from .luminance import Luminance
 from .modulator import Modulator
-from .notch import Notch
 from .settings import EncoderSettings
+
+#: By the multipliers in all: a fourth does the work of the CORDIC's last five stages.
+_CORDICS = {3: Cordic, 4: partial(Cordic, stages=4, multiplier=True)}
+MULTIPLIERS = tuple(_CORDICS)
 
 
 class Composite(wiring.Component):
@@ -46,9 +51,9 @@ class Composite(wiring.Component):
     picture: Signal
     burst: Signal
 
-    def __init__(self, standards: StandardSet, scanning: Scanning) -> None:
+    def __init__(self, standards: StandardSet, scanning: Scanning, multipliers: int = 3) -> None:
         self._standards, self._scanning = standards, scanning
-        self._modulator = Modulator(standards, scanning)
+        self._modulator = Modulator(standards, scanning, _CORDICS[multipliers]())
         super().__init__(
             {
                 "beam": In(scanning.layout),
@@ -74,25 +79,22 @@ class Composite(wiring.Component):
 
         m.submodules.luminance = luminance = Luminance(standards, scanning)
         m.submodules.pulses = pulses = Pulses(scanning, self.latency - luminance.sync_latency)
-        m.submodules.notch = notch = Notch(scanning.sample_rate)
-        wait = self.latency - luminance.latency - notch.latency
+        wait = self.latency - luminance.latency
         m.submodules.luma_delay = luma_delay = DelayLine(self.pixel.y.shape(), wait)
-        secam = standards.select(settings.standard, lambda each: isinstance(each.colour, Secam))
         m.d.comb += [
             pulses.beam.eq(self.beam),
             pulses.blank.eq(self.blank),
             luma_delay.i.eq(self.pixel.y),
-            notch.i.eq(luma_delay.o),
-            notch.on.eq(register(m, secam & settings.secam_notch & settings.colour, "notching")),
+            luminance.notch.eq(settings.secam_notch & settings.colour),
             luminance.standard.eq(settings.standard),
-            luminance.y.eq(notch.o),
+            luminance.y.eq(luma_delay.o),
             luminance.sync.eq(pulses.sync),
             luminance.picture.eq(
-                delayed(m, pulses.picture, self.latency - luminance.picture_latency)
+                lagging(m, pulses.picture, self.latency - luminance.picture_latency)
             ),
             self.luma.eq(luminance.o),
             self.swing.eq(luminance.swing),
-            self.sync.eq(delayed(m, pulses.sync, luminance.sync_latency)),
+            self.sync.eq(lagging(m, pulses.sync, luminance.sync_latency)),
             self.picture.eq(pulses.picture),
         ]
 

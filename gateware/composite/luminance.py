@@ -1,9 +1,10 @@
 """Luminance, blanking and sync, with shaped edges."""
 
 from fractions import Fraction
+from functools import partial
 from math import floor, sin, tau
 
-from amaranth import Cat, Module, Mux, Signal, signed
+from amaranth import Cat, Module, Mux, Signal, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -11,8 +12,9 @@ from ..dsp.arithmetic import PRODUCT_LATENCY, product
 from ..dsp.delay import register
 from ..dsp.rom import look_up
 from ..formats import LEVEL, LUMA_ONE, PIXEL, level
-from ..standards import STANDARDS, Standard, StandardSet
+from ..standards import STANDARDS, Secam, Standard, StandardSet
 from ..timing.beam import Scanning
+from .notch import Notch
 
 #: The whole length of `smooth_step` over its 10 to 90 % time.
 EDGE_LENGTH = 2.074
@@ -33,6 +35,7 @@ class Luminance(wiring.Component):
     Members
     -------
     standard: its register value.
+    notch: SECAM is to have its `Notch`, whose gain is in the table.
     y: as in `PIXEL`; `latency` clocks to `o`.
     picture: the window, `picture_latency` clocks to `o`.
     sync: rises `sync_latency` clocks before the sample of `o` that is at half height.
@@ -41,6 +44,7 @@ class Luminance(wiring.Component):
     """
 
     standard: Signal
+    notch: Signal
     y: Signal
     picture: Signal
     sync: Signal
@@ -58,6 +62,7 @@ class Luminance(wiring.Component):
         super().__init__(
             {
                 "standard": In(range(len(STANDARDS))),
+                "notch": In(1),
                 "y": In(PIXEL["y"].shape),
                 "picture": In(1),
                 "sync": In(1),
@@ -77,17 +82,35 @@ class Luminance(wiring.Component):
     def picture_latency(self) -> int:
         return self._picture_half + 1 + PRODUCT_LATENCY
 
-    def _edges(self, standard: Standard, size: int) -> tuple[int, ...]:
-        """The level of white or sync at each count, in half steps; negative counts come last."""
-        raster, levels = standard.raster, standard.levels
+    def _edge(self, half: int, rise: Fraction, volts: Fraction) -> list[int]:
+        """The level at each count from 1, in half steps."""
+        heights = [smooth_step(n / self._rate, rise) for n in range(1 - half, half)]
+        return [level(2 * volts * each) for each in (*heights, 1)]
 
-        def edge(half: int, rise: Fraction, volts: Fraction) -> list[int]:
-            heights = [smooth_step(n / self._rate, rise) for n in range(1 - half, half)]
-            return [level(2 * volts * each) for each in (*heights, 1)]
+    def _gain(self, m: Module, count: Signal, notching: Value) -> Value:
+        """The table's entry for `count`, a clock later. Standards share the pages they can."""
+        size, pages = 2 ** (len(count) - 1), {}
 
-        picture = edge(self._picture_half, raster.blanking_edge, levels.picture)
-        sync = edge(self._sync_half, raster.sync_edge, levels.sync)
-        return (0, *picture, *[0] * (size - 1 - len(picture) - len(sync)), *reversed(sync))
+        def page(entries: list[int]) -> int:
+            return pages.setdefault(tuple(entries), len(pages))
+
+        def picture(each: Standard, gain: Fraction | int = 1) -> int:
+            volts = gain * each.levels.picture
+            edge = self._edge(self._picture_half, each.raster.blanking_edge, volts)
+            return page([0, *edge, *[0] * (size - 1 - len(edge))])
+
+        def notched(each: Standard) -> int:
+            return picture(each, Notch.gain if isinstance(each.colour, Secam) else 1)
+
+        def sync(each: Standard) -> int:
+            edge = self._edge(self._sync_half, each.raster.sync_edge, each.levels.sync)
+            return page([*[0] * (size - len(edge)), *reversed(edge)])
+
+        select = partial(self._standards.select, self.standard)
+        rising = register(m, Mux(notching, select(notched), select(picture)), "picture_page")
+        falling = register(m, select(sync), "sync_page")
+        address = Cat(count[:-1], Mux(count[-1], falling, rising))
+        return look_up(m, "edges", signed(16), [n for each in pages for n in each], address)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -99,19 +122,22 @@ class Luminance(wiring.Component):
         with m.Elif(~self.sync & Mux(self.picture, count != top, in_sync)):
             m.d.sync += count.eq(count + 1)
 
-        size = 2 ** len(count)
-        edges = {each.name: self._edges(each, size) for each in self._standards.members}
-        pages = list(dict.fromkeys(edges.values()))
-        page = self._standards.select(self.standard, lambda each: pages.index(edges[each.name]))
-        table = [entry for each in pages for entry in each]
-        gain = look_up(m, "edges", signed(16), table, Cat(count, register(m, page, "page")))
+        def may_notch(each: Standard) -> bool:
+            return isinstance(each.colour, Secam) and not each.levels.black
 
-        m.d.comb += self.swing.eq(gain)
+        wanted = self.notch & self._standards.select(self.standard, may_notch)
+        m.submodules.notch = notch = Notch(self._rate)
+        gain = self._gain(m, count, notch.on)
+        m.d.comb += [
+            notch.i.eq(self.y),
+            notch.on.eq(register(m, wanted, "notching")),
+            self.swing.eq(gain),
+        ]
 
         def setup(each: Standard) -> int:
             return round(each.levels.black / each.levels.picture * LUMA_ONE)
 
         black = register(m, self._standards.select(self.standard, setup), "black")
-        lifted = register(m, Mux(in_sync, LUMA_ONE, self.y + black), "lifted")
+        lifted = register(m, Mux(in_sync, LUMA_ONE, self.y + (black | notch.echo)), "lifted")
         m.d.comb += self.o.eq(product(m, lifted, gain).shift_right(LUMA_ONE.bit_length()))
         return m

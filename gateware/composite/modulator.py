@@ -5,21 +5,21 @@ from fractions import Fraction
 from math import sqrt
 from typing import Any
 
-from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..dsp.arithmetic import PRODUCT_LATENCY, product
+from ..dsp.arithmetic import PRODUCT_LATENCY, product, product_plus
 from ..dsp.cordic import Cordic
-from ..dsp.delay import delayed, register
+from ..dsp.delay import lagging, register
 from ..dsp.fader import Fader
-from ..dsp.nco import Nco, Tuning
 from ..formats import CHROMA_ONE, LEVEL, LEVEL_VOLTS, PIXEL, U_WEIGHT, V_WEIGHT
 from ..standards import SECAM, Quadrature, Secam, Standard, StandardSet
 from ..timing.beam import Beam, Scanning
 from .band import BandLimiter
 from .secam import Emphasis, bell, limit
 from .settings import EncoderSettings
+from .subcarrier import Subcarrier
 
 #: The amplitude settings are per cent and multiply by 1 / 2**7; the gains before make up for it.
 _PERCENT_BITS = 7
@@ -56,12 +56,12 @@ class Modulator(wiring.Component):
     resequence: Signal
     o: Signal
 
-    def __init__(self, standards: StandardSet, scanning: Scanning) -> None:
+    def __init__(self, standards: StandardSet, scanning: Scanning, cordic: Cordic) -> None:
         self._standards, self._scanning = standards, scanning
         rate = scanning.sample_rate
-        self._phase_bits = (rate // 160).bit_length()
-        self._hertz = rate / 2**self._phase_bits
-        self._band, self._cordic = BandLimiter(rate), Cordic()
+        self._oscillator = Subcarrier(standards, rate)
+        self._hertz = self._oscillator.hertz
+        self._band, self._cordic = BandLimiter(rate), cordic
         self._emphasis = Emphasis(rate, self._hertz)
         #: CORDIC input for one volt of output
         self._per_volt = 2**_PERCENT_BITS / 100 / self._cordic.gain / float(LEVEL_VOLTS)
@@ -105,25 +105,37 @@ class Modulator(wiring.Component):
             emphasis.on.eq(secam),
             emphasis.blue.eq(self.beam.alternate),
             emphasis.line_start.eq(self.beam.line_start),
-            emphasis.ident.eq(self.ident & delayed(m, self.ident, self._to_emphasis)),
+            emphasis.ident.eq(self.ident & lagging(m, self.ident, self._to_emphasis)),
         ]
-        held, frequency = limit(m, emphasis.o, self._hertz)
+        limited = limit(m, emphasis.o, self._hertz, secam)
 
         # `turn` alternates, so a delay of it is itself or its inverse.
         is_v = turn ^ (1 + self._band.latency + PRODUCT_LATENCY + Emphasis.latency + 1) % 2
         amount, silent = self._amount(m, secam, quadrature)
-        step = self._oscillate(m, secam, frequency, silent)
-        real, imaginary = bell(m, step, self._hertz, SECAM.bell_volts / 2 * self._per_volt)
+        # The angle leads the vector by a clock, and the oscillator takes two to restart.
+        at_0h = self.resequence & (self.beam.clock == self._to_cordic - 3)
+        m.submodules.oscillator = oscillator = self._oscillator
+        m.d.comb += [
+            oscillator.settings.eq(self.settings),
+            oscillator.secam.eq(secam),
+            oscillator.frequency.eq(limited),
+            oscillator.restart.eq(Mux(secam, silent, at_0h)),
+            oscillator.inverted.eq(self.inverted),
+            cordic.angle.eq(oscillator.phase[-len(cordic.angle) :]),
+        ]
+
+        unity = SECAM.bell_volts / 2 * self._per_volt
+        real, imaginary = bell(m, limited, self._hertz, unity, turn)
         x, y = (Signal.like(each, reset_less=True) for each in (cordic.x, cordic.y))
         with m.If(secam | ~is_v):
-            m.d.sync += x.eq(Mux(secam, real, held))
+            m.d.sync += x.eq(Mux(secam, real, limited))
         with m.If(secam | is_v):
-            m.d.sync += y.eq(Mux(secam, imaginary, held))
+            m.d.sync += y.eq(Mux(secam, imaginary, limited))
         m.d.comb += [cordic.x.eq(x), cordic.y.eq(y)]
 
         # The CORDIC's half step goes in as a 1, and rounding then makes no colour exactly 0.
-        scaled = product(m, Cat(1, cordic.o).as_signed(), amount).shift_right(_PERCENT_BITS)
-        m.d.comb += self.o.eq(register(m, (scaled[: len(self.o) + 1] + 1)[1:], "chroma"))
+        doubled, half = Cat(1, cordic.o).as_signed(), Const(2**_PERCENT_BITS)
+        m.d.comb += self.o.eq(product_plus(m, doubled, amount, half).shift_right(_PERCENT_BITS + 1))
         return m
 
     def _differences(self, m: Module, secam: Signal, turn: Signal) -> Value:
@@ -167,46 +179,6 @@ class Modulator(wiring.Component):
         ]
         return product(m, band.o, Mux(other, gains[1], gains[0])).shift_right(_GAIN_BITS)
 
-    def _oscillate(self, m: Module, secam: Signal, frequency: Value, silent: Value) -> Signal:
-        """Drives the CORDIC's angle and gives the phase step. SECAM waits while `silent`."""
-
-        def tuning(colour: Quadrature) -> Tuning:
-            return Tuning.of(colour.subcarrier / self._scanning.sample_rate, self._phase_bits)
-
-        def start(standard: Standard, colour: Quadrature) -> int:
-            cycles = (1 - colour.reference_line) * colour.subcarrier * standard.raster.line
-            return round(cycles % 1 * 4) % 4
-
-        colours = [each.colour for each in self._standards.members]
-        moduli = [tuning(each).modulus for each in colours if isinstance(each, Quadrature)]
-        m.submodules.nco = nco = Nco(self._phase_bits, max(moduli, default=1))
-
-        fixed = self._constant(lambda _, colour: tuning(colour).step)
-        step = register(
-            m, Mux(secam, frequency, fixed + self._trim(m)), "step", self._phase_bits - 2
-        )
-        # The angle leads the vector by a clock, and the oscillator takes two to be told and load.
-        at_0h = self.resequence & (self.beam.clock == self._to_cordic - 3)
-        quarters = Mux(secam, self.inverted << 1, self._constant(start))
-        m.d.comb += [
-            nco.step.eq(step),
-            nco.remainder.eq(register(m, self._constant(lambda _, c: tuning(c).remainder))),
-            nco.shortfall.eq(
-                register(m, self._constant(lambda _, c: tuning(c).remainder - tuning(c).modulus))
-            ),
-            nco.load.eq(register(m, Mux(secam, silent, at_0h), "load")),
-            nco.start.eq(register(m, quarters, "quarters") << (self._phase_bits - 2)),
-            self._cordic.angle.eq(nco.phase[-len(self._cordic.angle) :]),
-        ]
-        return step
-
-    def _trim(self, m: Module) -> Signal:
-        """The trim, as often as makes one count of it a millionth of the subcarrier; else 0."""
-        period = self._constant(lambda _, c: round(1e6 * self._hertz / c.subcarrier) - 2)
-        count, due = Signal(len(period) + 1), Signal()
-        m.d.sync += [count.eq(Mux(due, 0, count + 1)), due.eq(count == period)]
-        return register(m, Mux(due, self.settings.subcarrier_trim, 0), "trim")
-
     @property
     def _fade_clocks(self) -> int:
         return 2 ** self._scanning.clocks(Fraction(3, 10_000_000)).bit_length()
@@ -216,7 +188,7 @@ class Modulator(wiring.Component):
         SECAM's subcarrier is neither being sent nor about to be."""
         settings = self.settings
         m.submodules.envelope = envelope = Fader(len(settings.chroma_level), self._fade_clocks)
-        sending = delayed(m, self.subcarrier, self._to_level - 1 - round(envelope.group_delay))
+        sending = lagging(m, self.subcarrier, self._to_level - 1 - round(envelope.group_delay))
         m.d.comb += [envelope.on.eq(sending), envelope.step.eq(settings.chroma_level)]
 
         def between(standard: Standard, colour: Quadrature) -> int:

@@ -1,12 +1,12 @@
 """From a SECAM colour difference to the subcarrier's frequency, amplitude and phase."""
 
-from math import exp, tau
+from math import exp, floor, log2, tau
 
-from amaranth import Module, Mux, Signal, Value, signed
+from amaranth import Cat, Const, Module, Mux, Signal, Value, signed
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
-from ..dsp.arithmetic import powers_of_two, shifted_sum
+from ..dsp.arithmetic import add, approximate, scaled
 from ..dsp.delay import register
 from ..dsp.rom import look_up
 from ..dsp.select import below
@@ -15,6 +15,7 @@ from ..standards import SECAM
 _WORD = signed(16)
 _RAMP_FRACTION = 3
 _TOLERANCE = 0.007
+_EXCESS_TOLERANCE = 0.1
 
 
 class Emphasis(wiring.Component):
@@ -55,24 +56,26 @@ class Emphasis(wiring.Component):
             root = exp(-tau * corner / self._rate)
             return root**2 * (1 - root)
 
-        k = powers_of_two(loop_gain(SECAM.emphasis_pole), _TOLERANCE)
-        ratio = sum(sign * 2.0**power for sign, power in k) / loop_gain(SECAM.emphasis_zero)
-        g = powers_of_two(ratio - 1, _TOLERANCE)
+        k = approximate(loop_gain(SECAM.emphasis_pole), _TOLERANCE)
+        g = k / loop_gain(SECAM.emphasis_zero) - 1
 
-        fraction = -k[0][1]
+        # The low-pass part is kept negated, and ~a + 1 is -a: both spare the adders an inverter.
+        fraction = -floor(log2(k))
         deviation = self.i[:-3].as_signed()
-        low = Signal(signed(len(deviation) + fraction + 1), reset_less=True)
-        high = register(
-            m, Mux(self.on, deviation - low.shift_right(fraction), 0), "high", signed(14)
-        )
-        pull = shifted_sum(high, [(sign, power + fraction) for sign, power in k])
-        m.d.sync += low.eq(low + register(m, pull, "pull", signed(len(high) + 1)))
+        minus_low = Signal(signed(len(deviation) + fraction + 1), reset_less=True)
+        high = Mux(self.on, deviation + minus_low.shift_right(fraction), 0)
+        high = register(m, high, "high", signed(len(deviation) + 1))
+        pull = ~scaled(high, k * 2**fraction, _TOLERANCE)
+        pull = register(m, pull, "pull", signed(len(high) + 1))
+        m.d.sync += minus_low.eq(add(minus_low, pull, Const(1)))
 
+        # g is 2 less an excess of at most 0.3, which can therefore be rough.
         shape = self.o.shape()
         plain = register(m, self.i + self._rest(m), "plain", shape)
-        most = register(m, shifted_sum(high, g[:1], plain), "most", shape)
-        trim = register(m, shifted_sum(high, g[1:]), "trim", high.shape())
-        m.d.comb += self.o.eq(register(m, most + trim, "frequency", shape))
+        most = register(m, plain + high.shift_left(1), "most", shape)
+        excess = ~scaled(high, 2 - g, _EXCESS_TOLERANCE)
+        excess = register(m, excess, "excess", signed(len(high) - 1))
+        m.d.comb += self.o.eq(register(m, add(most, excess, Const(1)), "frequency", shape))
         return m
 
     def _rest(self, m: Module) -> Value:
@@ -93,27 +96,36 @@ class Emphasis(wiring.Component):
         return total[_RAMP_FRACTION:]
 
 
-def limit(m: Module, frequency: Value, hertz: float) -> tuple[Signal, Value]:
-    """`frequency` a clock later, and the same held within SECAM's limits."""
+def limit(m: Module, frequency: Value, hertz: float, on: Value) -> Signal:
+    """`frequency` a clock later, held within SECAM's limits while `on` is high."""
     lowest, highest = (round(each / hertz) for each in SECAM.limits)
-    under = register(m, below(frequency, lowest), "under")
-    over = register(m, ~below(frequency, highest), "over")
-    held = register(m, frequency, "held")
-    return held, Mux(under, lowest, Mux(over, highest, held[: highest.bit_length()]))
+    under, over = on & below(frequency, lowest), on & ~below(frequency, highest)
+    limited = Mux(under, lowest, Mux(over, highest, frequency))
+    return register(m, limited, "limited", highest.bit_length())
 
 
-def bell(m: Module, frequency: Value, hertz: float, unity: float) -> tuple[Value, Value]:
-    """The real and imaginary parts of the bell at a limited `frequency`, a clock later, on a scale
-    where its gain at the centre is `unity`."""
+def bell(
+    m: Module, frequency: Value, hertz: float, unity: float, turn: Value
+) -> tuple[Value, Value]:
+    """The real and imaginary parts of the bell at a limited `frequency`, two clocks later, on a
+    scale where its gain at the centre is `unity`.
+
+    `turn` must alternate. A frequency between two entries then gets each in turn, which within the
+    video band is as good as a table of twice the size.
+    """
     entry = data.StructLayout({"real": 7, "imag": signed(9)})
     coarse = 4
     lowest, highest = (round(each / hertz) for each in SECAM.limits)
-    # The limits are under 512 entries apart, so the address needs no offset.
-    size = 512
-    cut = ((highest - lowest) // (size - 1)).bit_length()
+    # The limits are under 256 entries apart, so the address needs no offset.
+    size = 256
+    cut = ((highest - lowest) // (size - 2)).bit_length()
     table = [{"real": 0, "imag": 0}] * size
-    for index in range(lowest >> cut, (highest >> cut) + 1):
-        gain = SECAM.bell((index + 0.5) * 2**cut * hertz) * unity / 2**coarse
-        table[index % size] = {"real": round(gain.real), "imag": round(gain.imag)}
-    found = look_up(m, "bell", entry, table, frequency[cut:][: size.bit_length() - 1])
-    return found.real.shift_left(coarse), found.imag.shift_left(coarse)
+    for index in range(lowest >> cut, (highest >> cut) + 2):
+        gain = SECAM.bell((index + 0.25) * 2**cut * hertz) * unity / 2**coarse
+        table[index % size] = {"real": round(2 * gain.real) % 128, "imag": round(gain.imag)}
+    address = register(m, (frequency[cut - 1 :] + turn)[1:], "address", range(size))
+    found = look_up(m, "bell", entry, table, address)
+    # The real part lies between `unity` and twice that, so its low bits tell its top ones.
+    top, least = divmod(floor(2 * unity / 2**coarse), 128)
+    real = Cat(found.real, Mux(below(found.real, least), top + 1, top))
+    return real.shift_left(coarse - 1), found.imag.shift_left(coarse)

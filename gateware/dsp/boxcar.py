@@ -1,6 +1,6 @@
 """The moving sum, of which the band-limiting filters are made."""
 
-from amaranth import Module, Shape, Signal, signed
+from amaranth import Module, Shape, Signal, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -17,6 +17,7 @@ class Boxcar(wiring.Component):
 
     The sum is kept by adding each sample and later taking it off, so `clear`, which zeroes it, is
     for times when the input has been zero throughout the window. It heals a change of length.
+    Several channels need it once before use, for a clock each.
     """
 
     i: Signal
@@ -44,11 +45,31 @@ class Boxcar(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.window = window = DelayLine(self.i.shape(), *self._spans)
-        change = register(m, self.i - window.o, "change")
+        # Interleaving puts a second register in the loop, so adding and taking off get one each.
+        spread = self._channels > 1
+        spans = (span + spread for span in self._spans)
+        m.submodules.window = window = DelayLine(self.i.shape(), *spans)
         total = Signal(self.o.shape(), reset_less=True)
         m.d.comb += [window.i.eq(self.i), window.choice.eq(self.choice), self.o.eq(total)]
-        m.d.sync += total.eq(delayed(m, total, self._channels - 1) + change)
+        if spread:
+            # a - b is ~(~a + b), and these inversions fit in the adders.
+            inverted = Signal(total.shape(), reset_less=True)
+            m.d.sync += [
+                inverted.eq(~(delayed(m, total, self._channels - 2) + self.i)),
+                total.eq(~(inverted + window.o)),
+            ]
+        else:
+            m.d.sync += total.eq(total + register(m, self.i - window.o, "change"))
         with m.If(self.clear):
             m.d.sync += total.eq(0)
         return m
+
+
+def short_boxcar(m: Module, value: Value, length: int, channels: int = 1) -> Signal:
+    """The sum of a `Boxcar` one clock later, in flip-flops alone. It needs no clearing."""
+    half = 1 << len(value) - 1
+    total = register(m, value, "sum")
+    for count in range(2, length + 1):
+        earlier = delayed(m, total, channels - 1)
+        total = register(m, earlier + value, "sum", range(-count * half, count * half))
+    return total

@@ -2,11 +2,11 @@
 
 from math import atan, hypot, prod, tau
 
-from amaranth import Module, Mux, Signal, Value, signed
+from amaranth import Cat, Module, Mux, Signal, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from .arithmetic import add
+from .arithmetic import PRODUCT_LATENCY, add, product_plus, scaled
 from .delay import register
 
 __all__ = ["Cordic"]
@@ -20,7 +20,8 @@ class Cordic(wiring.Component):
     """o[n + latency] = gain * (x[n] sin a + y[n] cos a), where a is angle[n - 1].
 
     A turn is 2**angle_bits; the angle is right to 2**-stages radians. The length of (x, y) times
-    `gain` must fit `width` bits.
+    `gain` must fit `width` bits. With `multiplier`, a product turns the vector through the angle
+    that the stages leave, which is as good as twice as many of them.
 
     Every value v stands for v + 1/2, so inverting its bits negates it exactly, and a zero vector
     gives only 0 or -1. After an exact turn by quadrants, each stage holds y times the direction in
@@ -33,7 +34,10 @@ class Cordic(wiring.Component):
     angle: Signal
     o: Signal
 
-    def __init__(self, width: int = 14, stages: int = 9, angle_bits: int = 13) -> None:
+    def __init__(
+        self, width: int = 14, stages: int = 9, angle_bits: int = 13, multiplier: bool = False
+    ) -> None:
+        self._multiplier = multiplier
         self._shifts = range(1, stages + 1)
         # Later stages move x too little to show in the output.
         self._full_shifts = range(1, min(stages, width // 2 - 2) + 1)
@@ -48,11 +52,12 @@ class Cordic(wiring.Component):
 
     @property
     def latency(self) -> int:
-        return 1 + len(self._shifts)
+        return 1 + len(self._shifts) + self._multiplier * PRODUCT_LATENCY
 
     @property
     def gain(self) -> float:
-        return prod(hypot(1, 2.0**-shift) for shift in self._shifts)
+        last = 1 + self._multiplier * 4.0 ** -self._shifts[-1] / 6  # the mean of hypot(1, rest)
+        return last * prod(hypot(1, 2.0**-shift) for shift in self._shifts)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -79,9 +84,18 @@ class Cordic(wiring.Component):
 
             turned_y = add(y, x.shift_right(shift), x[shift - 1])
             if shift in self._full_shifts:
-                x = add(x, ~y.shift_right(shift), ~y[shift - 1])
-            x = register(m, x, "x", shape)
+                x = add(x, ~y.shift_right(shift), ~y[shift - 1])[: shape.width].as_signed()
+            if not last:
+                x = register(m, x, "x")
             y = register(m, _negate_if(reverse, turned_y), "y", shape)
 
-        m.d.comb += self.o.eq(y)
+        m.d.comb += self.o.eq(self._finish(m, x, y, rest) if self._multiplier else y)
         return m
+
+    def _finish(self, m: Module, x: Value, y: Value, rest: Value) -> Value:
+        """y + x * rest, in radians. `x` is a clock ahead of `y`, and `rest` two."""
+        guard = 2
+        point = len(self.angle) + guard
+        radians = register(m, scaled(rest.shift_left(guard), tau, 0.01), "radians")
+        addend = Cat(1, y).as_signed().shift_left(point - 1)
+        return product_plus(m, x, radians, addend).shift_right(point)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from amaranth import Module, Shape, Signal, Value
+from amaranth import Module, Mux, Shape, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -10,6 +10,9 @@ from .ram import ram
 from .select import select
 
 __all__ = ["DelayLine"]
+
+#: Up to this many flip-flops are smaller than a counter.
+_SHORT = 8
 
 
 def register(m: Module, value: Any, name: str = "stage", shape: Any = None) -> Any:
@@ -26,6 +29,18 @@ def delayed(m: Module, value: Any, clocks: int) -> Any:
     for _ in range(clocks):
         value = register(m, value, "delayed")
     return value
+
+
+def lagging(m: Module, gate: Value, clocks: int) -> Signal:
+    """As `delayed`, but with a counter, for one bit that stays put for `clocks` or longer."""
+    if clocks <= _SHORT:
+        return delayed(m, gate, clocks)
+    late, waited = Signal(), Signal(range(clocks), reset_less=True)
+    due = register(m, waited == clocks - 2, "due")
+    m.d.sync += waited.eq(Mux((gate == late) | due, 0, waited + 1))
+    with m.If(due):
+        m.d.sync += late.eq(~late)
+    return late
 
 
 class DelayLine(wiring.Component):

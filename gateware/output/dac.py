@@ -6,6 +6,7 @@ from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
 from ..dsp.quantiser import Quantiser
+from ..dsp.select import below
 from ..formats import DAC_BITS, LEVEL, SPAN_BITS, blanking_code
 from ..registers import SettingError
 
@@ -62,9 +63,9 @@ class DacStage(wiring.Component):
         m.submodules.quantiser = quantiser = Quantiser(SPAN_BITS, bits, rest)
 
         whole = self.i.shift_right(cut) + rest
-        # The top code leaves no room for a fraction. This second sum tells when it is reached.
-        beyond = self.i.shift_right(cut) + (rest + 1)
-        under, over = whole < 0, beyond[bits:].any()
+        # The top code leaves no room for a fraction.
+        under = below(self.i.shift_right(cut), -rest)
+        over = ~below(self.i.shift_right(cut), 2**bits - 1 - rest)
         limited = Signal(SPAN_BITS, init=rest << cut)
         m.d.sync += [
             limited[:cut].eq(Mux(under | over, 0, self.i[:cut])),

@@ -30,6 +30,9 @@ Job = Callable[[Sequence[int]], Cost]
 _BLOCKS: dict[str, Callable[[], wiring.Component]] = {
     "CORDIC": Cordic,
     "Encoder: PAL, NTSC and SECAM": lambda: Encoder(("pal", "ntsc", "secam")),
+    "Encoder: the same with 3 multipliers": lambda: Encoder(
+        ("pal", "ntsc", "secam"), multipliers=3
+    ),
     "Encoder: all ten standards": Encoder,
     "Patterns and card": lambda: Painter(Scanning(), list(PATTERNS.values())),
     "Text": lambda: Text(Scanning(), Lettering()),

@@ -10,6 +10,8 @@ from monoscope.scripts.benchmark.fabric import measure
 from monoscope.sim import testbench
 from monoscope.sim.verilator import Model
 
+from tests.fabric import Netlist
+
 FRAME = 625 * 2592
 YELLOW = {"y": 3629, "u": -447, "v": 102}
 BLANKING = 280
@@ -17,14 +19,14 @@ STANDARDS = ["pal", "secam", "ntsc", "405", "pal-m", "819", "ntsc-j", "pal-n", "
 
 
 @functools.cache
-def compiled():
-    encoder = Encoder(dac_bits=10)
+def compiled(multipliers):
+    encoder = Encoder(dac_bits=10, multipliers=multipliers)
     return Model(encoder), encoder.latency
 
 
-def started(pixel=YELLOW, **given):
+def started(pixel=YELLOW, multipliers=4, **given):
     """The encoder at the clock on which `dac` has the 0H of line 1."""
-    model, latency = compiled()
+    model, latency = compiled(multipliers)
     model = model.fresh()
     model["settings"], model["pixel"] = EncoderSettings(**given).pack(), pixel
     model.reset(100)
@@ -55,7 +57,7 @@ def test_a_reset_in_the_picture_goes_to_blanking_and_starts_again():
     model.run(1500)
     model.reset(100)
     assert model["dac"] == BLANKING
-    model.run(1 + compiled()[1])
+    model.run(1 + compiled(4)[1])
     assert abs(model.run(len(first), "dac")["dac"] - first).max() <= 1
 
 
@@ -119,13 +121,43 @@ def test_trim_moves_the_subcarrier(standard, hertz, ppm):
 
 @pytest.mark.parametrize(
     "arguments",
-    [{"dac_bits": 3}, {"dac_bits": 13}, {"sample_rate": 13_500_000}, {"standards": ["d2mac"]}],
+    [
+        {"dac_bits": 3},
+        {"dac_bits": 13},
+        {"sample_rate": 13_500_000},
+        {"standards": ["d2mac"]},
+        {"multipliers": 2},
+    ],
 )
 def test_what_cannot_be_built_is_refused(arguments):
     with pytest.raises(SettingError, match="use "):
         Encoder(**arguments)
 
 
-def test_the_encoder_is_small():
-    cost = measure(Encoder())
-    assert cost.logic <= 1800 and cost.ram <= 6 and cost.dsp <= 4
+@pytest.mark.parametrize("standard", ["pal", "ntsc", "secam"])
+def test_three_multipliers_give_the_signal_of_four(standard):
+    """The images have three, so this carries their measurements over to the core."""
+    four, three = (
+        started(multipliers=each, standard=standard, noise_shaping=False).run(40 * 2592, "dac")
+        for each in (4, 3)
+    )
+    assert np.ptp(four["dac"][-1500:-500]) > 100
+    # Each has its own latency, so U and V may take their turns on other samples of an edge.
+    assert np.percentile(abs(four["dac"] - three["dac"]), 99) <= 1
+
+
+def test_the_netlist_of_the_small_encoder_agrees():
+    def encoder():
+        return Encoder(["pal", "ntsc", "secam"])
+
+    cost = measure(encoder())
+    assert cost.logic < 1400 and cost.ram <= 4 and cost.dsp <= 4
+    models = Model(encoder()), Netlist(encoder())
+    for standard in ("pal", "secam"):
+        codes = []
+        for model in (each.fresh() for each in models):
+            model["settings"], model["pixel"] = EncoderSettings(standard=standard).pack(), YELLOW
+            model.reset(100)
+            codes.append(model.run(25 * 2592, "dac")["dac"])
+        assert np.ptp(codes[0][-1500:-500]) > 25
+        assert np.array_equal(*codes)

@@ -5,7 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from monoscope.gateware.dsp.arithmetic import add, powers_of_two, shifted_sum
+from monoscope.gateware.dsp.arithmetic import add, approximate, powers_of_two, scaled
 from monoscope.gateware.dsp.select import below, select
 from monoscope.sim.testbench import run
 
@@ -54,8 +54,13 @@ def test_powers_of_two_meet_the_tolerance_in_few_terms(value, tolerance):
     assert len(terms) <= 7
 
 
-def test_shifted_sum_multiplies():
-    values, found = table_of(
-        lambda i: shifted_sum(i << 4, [(1, 1), (-1, -2), (1, -4)], 3), signed(5)
-    )
-    assert list(found) == list(29 * values + 3)
+def test_powers_of_two_keep_one_sign_where_that_is_as_short():
+    assert powers_of_two(3, 0) == [(1, 1), (1, 0)]
+    assert powers_of_two(7, 0) == [(1, 3), (-1, 0)]
+
+
+@settings(max_examples=30)
+@given(st.floats(0.01, 20), st.floats(0.001, 0.1))
+def test_scaled_multiplies_by_what_approximate_says(factor, tolerance):
+    values, found = table_of(lambda i: scaled(i << 20, factor, tolerance), signed(5))
+    assert list(found) == list(values * 2**20 * approximate(factor, tolerance))

@@ -2,12 +2,14 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from amaranth import signed
+from amaranth import Module, signed
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from monoscope.gateware.dsp.boxcar import Boxcar
+from monoscope.gateware.dsp.boxcar import Boxcar, short_boxcar
 from monoscope.gateware.dsp.cordic import Cordic
-from monoscope.gateware.dsp.delay import DelayLine
+from monoscope.gateware.dsp.delay import DelayLine, lagging
 from monoscope.gateware.dsp.fader import Fader
 from monoscope.gateware.dsp.nco import Nco, Tuning
 from monoscope.gateware.dsp.quantiser import Quantiser
@@ -15,6 +17,38 @@ from monoscope.sim.testbench import run
 from scipy import signal
 
 RANDOM = np.random.default_rng(1)
+CORDICS = [({}, 0.0035, 0.001), ({"stages": 4, "multiplier": True}, 0.0022, 0.0006)]
+
+
+def through(function, shape, samples):
+    """What `function(m, i)` gives, clock by clock."""
+
+    class Logic(wiring.Component):
+        i: In(shape)
+        o: Out(signed(32))
+
+        def elaborate(self, platform):
+            m = Module()
+            m.d.comb += self.o.eq(function(m, self.i))
+            return m
+
+    return run(Logic(), len(samples), "o", {"i": samples})["o"]
+
+
+@settings(max_examples=20)
+@given(st.integers(0, 40), st.lists(st.integers(0, 5), min_size=4, max_size=4))
+def test_a_lagging_gate_is_a_delayed_one(clocks, extras):
+    gate = np.repeat([1, 0, 1, 0, 1], [max(clocks, 1) + each for each in (*extras, 1)])
+    found = through(lambda m, i: lagging(m, i, clocks), 1, gate)
+    assert list(found) == [0] * clocks + list(gate[: len(gate) - clocks])
+
+
+@pytest.mark.parametrize(("length", "channels"), [(1, 1), (4, 1), (5, 2)])
+def test_short_boxcar_is_a_moving_sum_even_at_full_scale(length, channels):
+    samples = np.r_[np.arange(80) ** 3 % 256 - 128, [-128] * 20, [127] * 20]
+    found = through(lambda m, i: short_boxcar(m, i, length, channels), signed(8), samples)
+    taps = np.kron(np.ones(length), np.eye(channels)[0])
+    assert list(found[1:]) == list(signal.lfilter(taps, 1, samples)[:-1])
 
 
 @pytest.mark.parametrize("delay", [0, 1, 2, 7, 8, 31])
@@ -24,12 +58,13 @@ def test_delay_line(delay):
     assert list(found[delay:]) == list(samples[: 100 - delay])
 
 
-@pytest.mark.parametrize(("choice", "channels"), [(0, 1), (1, 1), (0, 2)])
+@pytest.mark.parametrize(("choice", "channels"), [(0, 1), (1, 1), (0, 2), (1, 3)])
 def test_boxcar_is_a_moving_sum_even_at_full_scale(choice, channels):
     lengths = (5, 8)
-    samples = np.r_[RANDOM.integers(-128, 128, 80), [-128] * 20, [127] * 20]
+    samples = np.r_[[0] * 8, RANDOM.integers(-128, 128, 80), [-128] * 30, [127] * 30]
+    clear = np.arange(len(samples)) < channels
     block = Boxcar(8, *lengths, channels=channels)
-    found = run(block, len(samples), "o", {"i": samples, "choice": choice})["o"]
+    found = run(block, len(samples), "o", {"i": samples, "choice": choice, "clear": clear})["o"]
     taps = np.kron(np.ones(lengths[choice]), np.eye(channels)[0])
     assert list(found[block.latency :]) == list(signal.lfilter(taps, 1, samples)[: -block.latency])
 
@@ -57,8 +92,9 @@ def test_nco_keeps_an_exact_ratio(ratio):
     assert set(phase[:: ratio.denominator]) == {100}
 
 
-def test_cordic_modulates():
-    block, count = Cordic(), 1500
+@pytest.mark.parametrize(("form", "worst", "rms"), CORDICS)
+def test_cordic_modulates(form, worst, rms):
+    block, count = Cordic(**form), 1500
     size, direction = 6900 * RANDOM.random(count) ** 0.3, RANDOM.random(count) * 2 * np.pi
     x, y = (np.rint(size * part(direction)).astype(int) for part in (np.cos, np.sin))
     angle = np.r_[np.arange(8) * 1024, RANDOM.integers(0, 8192, count - 8)]
@@ -66,13 +102,14 @@ def test_cordic_modulates():
     turn = np.roll(angle, 1) / 8192 * 2 * np.pi
     due = block.gain * (x * np.sin(turn) + y * np.cos(turn))
     error = found - due[1 : -block.latency]
-    assert abs(error).max() < 0.0035 * 8192
-    assert np.std(error) < 0.001 * 8192
+    assert abs(error).max() < worst * 8192
+    assert np.std(error) < rms * 8192
     assert abs(np.mean(error)) < 1
 
 
-def test_cordic_makes_nothing_of_nothing():
-    found = run(Cordic(), 300, "o", {"angle": RANDOM.integers(0, 8192, 300)})["o"]
+@pytest.mark.parametrize("form", [form for form, _, _ in CORDICS])
+def test_cordic_makes_nothing_of_nothing(form):
+    found = run(Cordic(**form), 300, "o", {"angle": RANDOM.integers(0, 8192, 300)})["o"]
     assert set(found) <= {0, -1}
 
 
