@@ -12,9 +12,10 @@ from amaranth.lib.wiring import In, Out
 from ..dsp.delay import register
 from ..dsp.ram import writable
 from ..dsp.rom import look_up
+from ..dsp.select import below
 from ..settings import Settings
 from .identity import Identity
-from .limits import Limits, below
+from .limits import Limits
 from .link import LINK
 from .protocol import BLOCK, BLOCK_BITS, Space
 from .register_map import BOOT, accepted

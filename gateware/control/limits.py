@@ -1,22 +1,14 @@
 """Checks each byte that is written against the values that its register accepts."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
-from amaranth import Cat, Const, Module, Signal, Value
+from amaranth import Cat, Module, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
+from ..dsp.select import below
 from .register_map import BOOT, END, REGISTERS, Register
-
-
-def below(value: Value, limit: int, if_equal: Any = 0) -> Value:
-    """`value < limit` as plain logic, which for a constant is smaller than a carry chain."""
-    result = Const(1) if limit >> len(value) else Value.cast(if_equal)
-    for bit in range(0 if limit >> len(value) else len(value)):
-        result = ~value[bit] | result if limit >> bit & 1 else ~value[bit] & result
-    return result
 
 
 class Limits(wiring.Component):

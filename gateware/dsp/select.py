@@ -19,13 +19,16 @@ def select(index: Value, table: Mapping[Any, int]) -> Value:
     return Value.cast(Array(Const(int(entry), shape) for entry in entries)[index])
 
 
-def below(value: Value, limit: int) -> Value:
-    """`value < limit` as plain logic, which against a constant is a third of a carry chain."""
+def below(value: Value, limit: int, if_equal: Value | int = 0) -> Value:
+    """`value < limit` as plain logic, which against a constant is a third of a carry chain.
+
+    `if_equal` is the answer for `value == limit`, to carry on from a comparison of lower bits.
+    """
     if value.shape().signed:
         value, limit = Cat(value[:-1], ~value[-1]), limit + 2 ** (len(value) - 1)
-    if not 0 < limit < 2 ** len(value):
+    if not 0 <= limit < 2 ** len(value):
         return Const(limit > 0)
-    less: Value = Const(0)
+    less = Value.cast(if_equal)
     for bit in range(len(value)):
         less = ~value[bit] | less if limit >> bit & 1 else ~value[bit] & less
     return less
