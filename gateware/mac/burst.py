@@ -7,6 +7,7 @@ from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import delayed, register
+from ..strobes import gate
 from ..timing.beam import Beam, Scanning
 from ..timing.wall_clock import TIME
 from .duobinary import DATA, Duobinary
@@ -104,8 +105,8 @@ class DataBurst(wiring.Component):
         slot = Mux(fast, tick, even)
         opens, first_opens, second_opens = map(before, (_SYNC, _FIRST_SUBFRAME, _SECOND_SUBFRAME))
         spare_opens = grid.before(_SPARE)
-        sync, first = grid.gate(opens, first_opens), grid.gate(first_opens, second_opens)
-        second = grid.gate(second_opens, spare_opens) & fast
+        sync, first = gate(m, opens, first_opens), gate(m, first_opens, second_opens)
+        second = gate(m, second_opens, spare_opens) & fast
         line_624, line_625 = grid.line(624), grid.line(625)
         ordinary = ~line_624 & ~line_625
         run_in = fast & grid.at(0)
@@ -125,8 +126,8 @@ class DataBurst(wiring.Component):
         with m.Elif(slot):
             m.d.sync += history.eq(Cat(dispersal, history))
 
-        half_rate = grid.gate(grid.before(_HALF_RATE.start), grid.before(_HALF_RATE.stop))
-        ended = grid.gate(grid.before(_HALF_RATE.stop), grid.before(0))
+        half_rate = gate(m, grid.before(_HALF_RATE.start), grid.before(_HALF_RATE.stop))
+        ended = gate(m, grid.before(_HALF_RATE.stop), grid.before(0))
         padding = fast & line_625 & (half_rate & even | ended)
         in_625 = line_625 & ~sync & ~run_in & ~padding
         teletext, teletext_padding = self._teletext_bits(m, grid, before(_TELETEXT), even)
@@ -167,6 +168,6 @@ class DataBurst(wiring.Component):
         wiring.connect(m, wiring.flipped(self.teletext), line.data)
         starts = opens & grid.lines(*_TELETEXT_LINES)
         m.d.sync += [line.start.eq(starts), line.send.eq(even)]
-        carried = grid.gate(starts & self.teletext.valid, grid.before(_TELETEXT_END))
-        after = grid.gate(grid.before(_TELETEXT[1] + 720), grid.before(0))
+        carried = gate(m, starts & self.teletext.valid, grid.before(_TELETEXT_END))
+        after = gate(m, grid.before(_TELETEXT[1] + 720), grid.before(0))
         return (line.bit, line.latency), self.double_rate & carried & (after | ~even)

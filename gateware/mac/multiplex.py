@@ -10,9 +10,9 @@ from amaranth.lib.wiring import In, Out
 from ..dsp.delay import register
 from ..dsp.select import select
 from ..formats import LEVEL_VOLTS, PIXEL
+from ..strobes import count, gate
 from ..timing.beam import Beam, Scanning
 from .duobinary import DATA, DATA_ONE
-from .memory import count
 from .scrambler import STEPS, CutGenerator
 from .store import COLOUR_VOLTS, LUMA_VOLTS, PLACE_OFFSET, STORED, PictureStore
 from .timing import Grid
@@ -114,15 +114,15 @@ class TimeMultiplex(wiring.Component):
             _Part.LUMA: Mux(black, -half, store.luma),
         }
         value, last = Signal(STORED, reset_less=True), Signal(SAMPLE, reset_less=True)
-        gain, rest = Signal(signed(16), reset_less=True), Signal(signed(16), reset_less=True)
+        gain, rest = Signal(signed(16), reset_less=True), Signal(signed(4), reset_less=True)
         new = register(m, value * gain, "new")[_GAIN_BITS:].as_signed()
-        old = register(m, last * rest, "old")[_GAIN_BITS:].as_signed()
+        old = register(m, last * rest, "old").shift_right(3)
         with m.If(tick):
             for each, source in sources.items():
                 with m.If(part == each):
                     m.d.sync += value.eq(source)
             m.d.sync += gain.eq(select(Cat(fade, part, store.is_v), _gains()))
-            rests = {n: 8 - eighths << _GAIN_BITS - 3 for n, eighths in enumerate(_TRANSITION)}
+            rests = {n: 8 - eighths for n, eighths in enumerate(_TRANSITION)}
             m.d.sync += rest.eq(select(fade, rests))
         with m.If(tick & (fade == 0)):
             m.d.sync += last.eq(new)
@@ -176,7 +176,7 @@ class TimeMultiplex(wiring.Component):
     def _cuts(self, m: Module, grid: Grid) -> tuple[Value, Value]:
         """The places read as the transitions into a scrambled line's colour and luminance begin."""
         m.submodules.cuts = cuts = CutGenerator()
-        stepping = grid.gate(grid.before(0), grid.before(2 * STEPS))
+        stepping = gate(m, grid.before(0), grid.before(2 * STEPS))
         m.d.sync += cuts.step.eq(stepping & grid.every(2))
         m.d.comb += [cuts.seed.eq(self.frame), cuts.count.eq(self.count)]
         colour = _COLOUR_CUT + _SCRAMBLED_COLOUR + PLACE_OFFSET

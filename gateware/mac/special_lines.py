@@ -10,9 +10,9 @@ from amaranth.lib.wiring import In, Out
 from ..dsp.delay import delayed, register
 from ..dsp.rom import look_up
 from ..dsp.select import select
+from ..strobes import count
 from ..timing.wall_clock import TIME
 from .codes import BCH, protect
-from .memory import count
 from .service import PICTURE
 
 CHANNEL_ID = 0xE8B5

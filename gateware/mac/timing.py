@@ -4,10 +4,11 @@ from dataclasses import replace
 from functools import reduce
 from operator import or_
 
-from amaranth import Module, Signal, Value
+from amaranth import Module, Signal
 
 from ..dsp.delay import register
 from ..registers import SettingError
+from ..strobes import gate
 from ..timing.beam import Beam, Scanning
 from ..timing.rasters import LINES_625
 
@@ -59,12 +60,6 @@ class Grid:
         """The strobe that sets a register in time for `sample`."""
         return self.at(sample, -1)
 
-    def gate(self, opens: Value, closes: Value) -> Signal:
-        """High from the clock after `opens` to the clock of `closes`."""
-        gate = Signal()
-        self._m.d.sync += gate.eq(opens | gate & ~closes)
-        return gate
-
     def line(self, *lines: int) -> Signal:
         """High during each of these MAC lines."""
         return register(self._m, self._among(*lines), "line")
@@ -72,7 +67,7 @@ class Grid:
     def lines(self, *spans: range) -> Signal:
         """High during these runs of MAC lines."""
         opens = self._among(*(span.start for span in spans))
-        return self.gate(opens, self._among(*(span.stop for span in spans)))
+        return gate(self._m, opens, self._among(*(span.stop for span in spans)))
 
     def _among(self, *lines: int) -> Signal:
         matches = (self._beam.line == (line + LAG - 1) % LINES + 1 for line in lines)

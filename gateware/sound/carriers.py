@@ -28,10 +28,10 @@ _PRODUCT_SHIFT = 12
 AMPLITUDE_ONE = 2**_PRODUCT_SHIFT / (2 * PEAK)
 
 
-def first_carrier(
-    m: Module, plan: Plan, sample_rate: int, deviation: Value, amplitude: Value, nudge: Value
-) -> Value:
-    """The FM or AM carrier, in `LEVEL` steps."""
+def first_oscillator(
+    m: Module, plan: Plan, sample_rate: int, deviation: Value, nudge: Value
+) -> Oscillator:
+    """The FM or AM carrier."""
     frequencies, tuning = _tunings(plan, lambda system: system.first)
     m.submodules.first = oscillator = Oscillator(frequencies, sample_rate)
     m.d.comb += [
@@ -39,8 +39,7 @@ def first_carrier(
         oscillator.deviation.eq(deviation),
         oscillator.nudge.eq(nudge),
     ]
-    scaled = product(m, Cat(1, oscillator.sine).as_signed(), amplitude[:13])
-    return scaled[_PRODUCT_SHIFT : _PRODUCT_SHIFT + 11].as_signed()
+    return oscillator
 
 
 def second_oscillator(
@@ -62,7 +61,13 @@ def second_oscillator(
     return oscillator
 
 
-def mix(m: Module, first: Value, second: Value, *, on: Value, alone: Value) -> Signal:
+def at_amplitude(m: Module, sine: Value, amplitude: Value) -> Value:
+    """One of `sines` in `LEVEL` steps, with a peak of `amplitude` / `AMPLITUDE_ONE`."""
+    scaled = product(m, Cat(1, sine).as_signed(), amplitude[:13])
+    return scaled[_PRODUCT_SHIFT : _PRODUCT_SHIFT + 11].as_signed()
+
+
+def summed(m: Module, first: Value, second: Value, *, on: Value, alone: Value) -> Signal:
     """The sum of the carriers as a `LEVEL`, or 0."""
     total = register(m, first + second, "total", range(-1024, 1024))
     return register(m, Mux(on, Mux(alone, total << ALONE_SHIFT, total), 0), "carriers", LEVEL)

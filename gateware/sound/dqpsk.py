@@ -11,9 +11,9 @@ from amaranth.lib.wiring import In, Out
 from ..dsp.cordic import Cordic
 from ..dsp.delay import delayed, register
 from ..dsp.rom import look_up
+from ..strobes import ticks
 from .nicam import BIT_RATE
 from .oscillator import ANGLE_BITS
-from .pulses import ticks
 
 __all__ = ["Dqpsk"]
 

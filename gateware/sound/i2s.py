@@ -7,8 +7,8 @@ from amaranth.lib import data, wiring
 from amaranth.lib.cdc import FFSynchronizer
 from amaranth.lib.wiring import In, Out
 
+from ..strobes import ticks
 from .formats import AUDIO_RATE
-from .pulses import ticks
 
 __all__ = ["I2sReceiver"]
 

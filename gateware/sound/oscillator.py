@@ -1,18 +1,18 @@
-"""A sine oscillator for one carrier."""
+"""The oscillators of the sound carriers."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 from math import pi, sin
 
-from amaranth import Cat, Module, Signal, signed
+from amaranth import Cat, Module, Signal, Value, signed
 from amaranth.lib import wiring
+from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
-from ..dsp.rom import look_up
 from ..dsp.select import select
 
-#: The peak of `Oscillator.sine`.
+#: The peak of `sines`.
 PEAK = 254.5
 
 #: A nudge moves time on by 2**-NUDGE_BITS of a clock.
@@ -38,13 +38,11 @@ class Oscillator(wiring.Component):
     -------
     nudge: -1, 0 or 1 nudges on this clock.
     angle: a turn is 2**ANGLE_BITS.
-    sine: a value v stands for v + 1/2.
     """
 
     tuning: Signal
     deviation: Signal
     nudge: Signal
-    sine: Signal
     angle: Signal
 
     def __init__(self, frequencies: Sequence[Fraction], sample_rate: int) -> None:
@@ -54,7 +52,6 @@ class Oscillator(wiring.Component):
                 "tuning": In(range(len(frequencies))),
                 "deviation": In(signed(16)),
                 "nudge": In(signed(2)),
-                "sine": Out(signed(9)),
                 "angle": Out(ANGLE_BITS),
             }
         )
@@ -71,13 +68,23 @@ class Oscillator(wiring.Component):
         increment = register(m, centre + self.deviation, "increment", bits)
         phase = Signal(bits, reset_less=True)
         m.d.sync += phase.eq(phase + increment)
-
-        size = 2 ** (ANGLE_BITS - 1)
-        half_wave = [int(PEAK * sin(pi * (index + 0.5) / size)) for index in range(size)]
-        magnitude = look_up(m, "table", 8, half_wave, self.angle[:-1])
-        negative = register(m, self.angle[-1], "negative")
-        m.d.comb += [
-            self.angle.eq(phase[-ANGLE_BITS:]),
-            self.sine.eq(register(m, Cat(magnitude ^ negative.replicate(8), negative), "sine")),
-        ]
+        m.d.comb += self.angle.eq(phase[-ANGLE_BITS:])
         return m
+
+
+def sines(m: Module, *angles: Value) -> list[Value]:
+    """The sine of each angle, two clocks later, where a value v stands for v + 1/2.
+
+    They share a table, which takes one block RAM on a chip whose blocks have two read ports.
+    """
+    size = 2 ** (ANGLE_BITS - 1)
+    half_wave = [int(PEAK * sin(pi * (index + 0.5) / size)) for index in range(size)]
+    m.submodules.sines = table = Memory(shape=8, depth=size, init=half_wave)
+
+    def sine(angle: Value) -> Value:
+        port = table.read_port()
+        m.d.comb += port.addr.eq(angle[:-1])
+        negative = register(m, angle[-1], "negative")
+        return register(m, Cat(port.data ^ negative.replicate(8), negative), "sine", signed(9))
+
+    return [sine(each) for each in angles]

@@ -10,7 +10,7 @@ from amaranth.lib.wiring import In, Out
 from ..dsp.delay import register
 from ..dsp.select import select
 from ..timing.beam import Beam, Scanning
-from .pulses import sigma_delta
+from .sigma_delta import sigma_delta
 
 __all__ = ["Ident", "Pilot"]
 

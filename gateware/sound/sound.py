@@ -8,17 +8,24 @@ from ..dsp.delay import register
 from ..formats import LEVEL
 from ..timing.beam import Beam, Scanning
 from .baseband import Baseband
-from .carriers import AM_NICAM_SHIFT, SECOND_AMPLITUDE, first_carrier, mix, second_oscillator
+from .carriers import (
+    AM_NICAM_SHIFT,
+    SECOND_AMPLITUDE,
+    at_amplitude,
+    first_oscillator,
+    second_oscillator,
+    summed,
+)
 from .dqpsk import Dqpsk
 from .formats import AUDIO, Audio
 from .genlock import Genlock
 from .i2s import I2sReceiver
 from .nicam import NicamFramer
-from .oscillator import Oscillator, frequency_step
+from .oscillator import frequency_step, sines
 from .pilot import STAGES, Ident, Pilot
 from .plan import Plan
-from .pulses import sigma_delta
 from .settings import Mode, SoundSettings
+from .sigma_delta import sigma_delta
 from .systems import PILOT_DEVIATION
 from .trap import in_notch
 
@@ -131,25 +138,28 @@ class Sound(wiring.Component):
             self.audio_left.eq(sigma_delta(m, baseband.left)),
             self.audio_right.eq(sigma_delta(m, baseband.right)),
         ]
-        if not self._analogue:
-            return m
+        if self._analogue:
+            on = register(m, plan.on & ~self.mac & self.settings.sound_carriers)
+            carriers = self._carriers(m, plan, baseband, nudge)
+            m.d.comb += self.carriers.eq(summed(m, *carriers, on=on, alone=self.alone))
+            m.d.sync += self.trap.eq(on & _in_notch(plan) & self.settings.sound_trap)
+        return m
 
-        first = first_carrier(m, plan, rate, baseband.first, baseband.amplitude, nudge)
+    def _carriers(
+        self, m: Module, plan: Plan, baseband: Baseband, nudge: Value
+    ) -> tuple[Value, Value]:
+        """The FM or AM carrier, and that of A2 or NICAM, in `LEVEL` steps."""
+        rate = self._scanning.sample_rate
+        main = first_oscillator(m, plan, rate, baseband.first, nudge)
         deviation = baseband.second + self._pilot(m, plan)
-        oscillator = second_oscillator(m, plan, rate, deviation, nudge, nicam=self._nicam)
+        other = second_oscillator(m, plan, rate, deviation, nudge, nicam=self._nicam)
+        first, second = sines(m, main.angle, other.angle)
         two_carriers = ~plan.digital & plan.of_system(lambda system: bool(system.second))
-        second = Mux(register(m, two_carriers), oscillator.sine, 0)
+        second = Mux(register(m, two_carriers), second, 0)
         if self._nicam:
             digital = plan.digital & plan.of_system(lambda system: bool(system.nicam))
-            second = register(m, Mux(digital, self._dqpsk(m, plan, oscillator), second), "second")
-        on = register(m, plan.on & ~self.mac & self.settings.sound_carriers)
-        analogue_near = plan.of_system(lambda system: in_notch(system.first, system.second))
-        near = Mux(
-            plan.digital, plan.of_system(lambda system: in_notch(system.nicam)), analogue_near
-        )
-        m.d.sync += self.trap.eq(on & near & self.settings.sound_trap)
-        m.d.comb += self.carriers.eq(mix(m, first, second, on=on, alone=self.alone))
-        return m
+            second = register(m, Mux(digital, self._dqpsk(m, plan, other.angle), second), "second")
+        return at_amplitude(m, first, baseband.amplitude), second
 
     def _lock(self, m: Module) -> tuple[Value, Value]:
         """The oscillators' nudge, and whether to mute."""
@@ -178,7 +188,7 @@ class Sound(wiring.Component):
         ]
         return pilot.level
 
-    def _dqpsk(self, m: Module, plan: Plan, oscillator: Oscillator) -> Value:
+    def _dqpsk(self, m: Module, plan: Plan, angle: Value) -> Value:
         m.submodules.framer = framer = NicamFramer()
         m.submodules.dqpsk = dqpsk = Dqpsk(self._scanning.sample_rate, SECOND_AMPLITUDE)
         m.d.comb += [
@@ -187,6 +197,12 @@ class Sound(wiring.Component):
             framer.advance.eq(dqpsk.advance),
             dqpsk.bit.eq(framer.bit),
             dqpsk.full_roll_off.eq(plan.of_system(lambda system: system.full_roll_off)),
-            dqpsk.angle.eq(oscillator.angle),
+            dqpsk.angle.eq(angle),
         ]
         return Mux(plan.am, dqpsk.o >> AM_NICAM_SHIFT, dqpsk.o)
+
+
+def _in_notch(plan: Plan) -> Value:
+    digital = plan.of_system(lambda system: in_notch(system.nicam))
+    analogue = plan.of_system(lambda system: in_notch(system.first, system.second))
+    return Mux(plan.digital, digital, analogue)
