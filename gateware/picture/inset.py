@@ -2,22 +2,24 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
-from amaranth import Array, Cat, Module, Mux, Signal, Value
+from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In
 
 from ..dsp.delay import delayed, register
+from ..dsp.select import select
 from ..formats import CHROMA_ONE, LUMA_ONE, PIXEL
 from ..registers import Registers, choice
+from ..strobes import gate
 from ..timing.beam import Beam, Scanning
-from ..timing.rasters import Raster
+from ..timing.rasters import RASTERS, Raster
+from .field_store import FieldStore
 from .geometry import centre_time
 from .keyer import CORNER_MARGIN, CORNERS, OVERLAY, Softener
 from .patterns import PATTERNS, SAWTOOTH
-from .reducer import RATIOS, Reducer
+from .reducer import RATIOS, RUN_IN, Channel, Reducer
 
 __all__ = ["Inset", "InsetSettings"]
 
@@ -45,11 +47,15 @@ class InsetSettings(Registers):
 class _Window:
     """Where the small picture lies, without its border: in clocks from 0H, and picture lines."""
 
+    raster: Raster
     ratio: int
     left: int
     width: int
     top: int
     rows: int
+
+
+_Measure = Callable[[_Window], int]
 
 
 class Inset(wiring.Component):
@@ -72,98 +78,109 @@ class Inset(wiring.Component):
     key: Signal
 
     def __init__(self, scanning: Scanning, lead: int = 0, source_lead: int = 0) -> None:
-        self._scanning, self._lead, self._source_lead = scanning, lead, source_lead
-        self._period = round(scanning.sample_rate / _LUMA_RATE)
+        self._scanning, self._source_lead = scanning, source_lead
+        self._soften = Softener(scanning.sample_rate)
+        # One register joins the picture to its border.
+        self._lead = lead + self._soften.group_delay + 1
+        period = round(scanning.sample_rate / _LUMA_RATE)
+        self._grain = period * _CHROMA_RATIO
+        colour = Channel(CHROMA_ONE, self._grain)
+        self._channels = {"y": Channel(_LUMA_PEAK, period), "u": colour, "v": colour}
+        self._windows = {
+            RASTERS.index(raster) << 2 | far << 1 | size: self._window(raster, ratio, far)
+            for raster in scanning.rasters
+            for far in (False, True)
+            for size, ratio in enumerate(RATIOS)
+        }
         inputs = {"beam": In(scanning.layout), "settings": In(InsetSettings.layout())}
         super().__init__({**inputs, "source": In(PIXEL), **OVERLAY})
+        self._clock = Signal(len(self.beam.clock) + 1, reset_less=True)
+        self._line = Signal.like(self.beam.half_line)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        soften = Softener(self._scanning.sample_rate)
-        # One register joins the picture to its border.
-        lead = self._lead + soften.group_delay + 1
-        border, tall = self._scanning.clocks(_BORDER_TIME), _BORDER_LINES
-        line = Signal.like(self.beam.half_line)
-        with m.If(self.beam.line_start):
-            m.d.sync += line.eq(Mux(self.beam.picture_line, line + 1, -1))
+        beam, border = self.beam, self._scanning.clocks(_BORDER_TIME)
+        m.d.sync += self._clock.eq(
+            Mux(self._scanning.at(m, beam, self._origin), 0, self._clock + 1)
+        )
+        with m.If(beam.line_start):
+            m.d.sync += self._line.eq(Mux(beam.picture_line, self._line + 1, -1))
 
-        def lines(beyond: int) -> Value:
-            first = self._constant(m, lambda window: window.top - beyond, 1)
-            stop = self._constant(m, lambda window: window.top + window.rows + beyond, 1)
-            return register(m, (line >= first) & (line < stop) & self.settings.inset.any(), "lines")
+        # The picture is this gate less a border's width, and the frame is it and as much again.
+        across = self._clocks(
+            m, lambda window: window.left - border - self._lead, lambda w: w.width
+        )
+        middle = delayed(m, across, border)
+        playing = self._lines(m, 0)
+        inside = playing & middle
+        framed = self._lines(m, _BORDER_LINES) & (across | delayed(m, middle, border))
 
-        def clocks(beyond: int) -> Value:
-            return self._between(
-                m,
-                self._at(m, lambda window, _: window.left - beyond - lead - 1),
-                self._at(m, lambda window, _: window.left + window.width + beyond - lead - 1),
-            )
-
-        playing = lines(0)
-        inside, framed = playing & clocks(0), lines(tall) & clocks(border)
-        small = self._reduce(m, playing, lead)
+        small = self._reduce(m, playing)
         for name, edge, centre in (("y", _BORDER_LEVEL, _GREY), ("u", 0, 0), ("v", 0, 0)):
             hard = Mux(inside, small[name] + centre, Mux(framed, edge, 0))
-            m.d.comb += self.pixel[name].eq(soften(m, register(m, hard, name, PIXEL[name].shape)))
-        soften.cover(m, self, register(m, framed, "framed"))
+            hard = register(m, hard, name, PIXEL[name].shape)
+            m.d.comb += self.pixel[name].eq(self._soften(m, hard))
+        self._soften.cover(m, self, register(m, framed, "framed"))
         return m
 
-    def _reduce(self, m: Module, playing: Value, lead: int) -> dict[str, Value]:
-        """Y about grey, U and V of the small picture, `lead` clocks ahead of the beam."""
-        scanning, beam = self._scanning, self.beam
+    def _reduce(self, m: Module, playing: Value) -> dict[str, Value]:
+        """Y about grey, U and V of the small picture, as the `Softener` needs them."""
+        scanning, beam, windows = self._scanning, self.beam, self._windows.values()
 
         def at(time: Callable[[Raster], Any]) -> Value:
             return scanning.at(m, beam, lambda r: scanning.clocks(time(r)) - self._source_lead)
 
         opens = at(lambda raster: raster.picture_start)
-        seen = self._between(m, opens & beam.picture_line, at(lambda raster: raster.picture_end))
+        seen = gate(m, opens & beam.picture_line, at(lambda raster: raster.picture_end))
         luma = register(m, self.source.y - _GREY, "luma")
         luma = Mux(luma > _LUMA_PEAK, _LUMA_PEAK, Mux(luma < -_LUMA_PEAK, -_LUMA_PEAK, luma))
         levels = {"y": luma, **{each: delayed(m, self.source[each], 1) for each in "uv"}}
         phase, storing = self._count_rows(m, opens)
 
-        windows = [self._window(r, n, False) for r in scanning.rasters for n in range(len(RATIOS))]
+        width = max(each.width for each in windows)
+        area = max(each.width * each.rows for each in windows)
+        widest = sum(width // each.period for each in self._channels.values())
+        m.submodules.reducer = reducer = Reducer(self._channels, widest)
+        m.d.comb += [reducer.smaller.eq(self.settings.inset_size), reducer.phase.eq(phase)]
+        gates = {
+            each: self._pace(m, each.period) for each in dict.fromkeys(self._channels.values())
+        }
         outputs = {}
-        for name, level in levels.items():
-            period = self._period * (1 if name == "y" else _CHROMA_RATIO)
-            m.submodules[name] = reducer = Reducer(
-                _LUMA_PEAK if name == "y" else CHROMA_ONE,
-                period,
-                max(each.width // period for each in windows),
-                max(each.width // period * each.rows for each in windows),
-            )
-            self._pace(m, reducer, lead)
+        for name, channel in self._channels.items():
+            m.submodules[name] = store = FieldStore(channel, area // channel.period)
             m.d.comb += [
-                reducer.smaller.eq(self.settings.inset_size),
-                reducer.i.eq(register(m, Mux(seen, level, 0), "seen")),
-                reducer.phase.eq(phase),
-                reducer.storing.eq(storing),
-                reducer.rewind.eq(~playing),
+                Cat(reducer.capturing[name], store.playing).eq(gates[channel]),
+                reducer.i[name].eq(register(m, Mux(seen, levels[name], 0), "seen")),
+                store.i.eq(reducer.o),
+                store.finished.eq(reducer.finished[name]),
+                store.storing.eq(storing),
+                store.rewind.eq(~playing),
             ]
-            outputs[name] = reducer.o
+            outputs[name] = store.o
         return outputs
 
-    def _pace(self, m: Module, reducer: Reducer, lead: int) -> None:
-        period = reducer.period
+    def _pace(self, m: Module, period: int) -> Value:
+        """`Reducer.capturing` and `FieldStore.playing`, side by side, for samples of `period`."""
 
-        def capture(window: _Window, raster: Raster) -> int:
-            centre = self._scanning.clocks(centre_time(raster)) - self._source_lead
+        def capture(window: _Window) -> int:
+            centre = self._scanning.clocks(centre_time(window.raster)) - self._source_lead
             return centre - window.ratio * (window.width + period) // 2 + 1
 
-        def play(window: _Window, _: Raster) -> int:
-            return window.left - period // 2 - reducer.latency - lead
+        def play(window: _Window) -> int:
+            return window.left - period // 2 - FieldStore.latency - self._lead
 
-        m.d.comb += [
-            reducer.columns.eq(self._constant(m, lambda window: window.width // period, 0)),
-            reducer.capture.eq(self._at(m, capture)),
-            reducer.play.eq(self._at(m, play)),
-        ]
+        return Cat(
+            self._clocks(
+                m, capture, lambda window: window.ratio * (window.width + RUN_IN * period)
+            ),
+            self._clocks(m, play, lambda window: window.width),
+        )
 
     def _count_rows(self, m: Module, opens: Value) -> tuple[Value, Value]:
-        """`Reducer.phase` and `storing`, which change as each line's picture `opens`."""
+        """`Reducer.phase` and `FieldStore.storing`, which change as the picture `opens`."""
         beam = self.beam
-        last = self._constant(m, lambda window: window.ratio - 1, 0)
-        rows = self._constant(m, lambda window: window.rows, 0)
+        last = self._constant(m, lambda window: window.ratio - 1)
+        rows = self._constant(m, lambda window: window.rows)
         phase, left, begun, storing = Signal(2), Signal.like(rows), Signal(), Signal()
         with m.If(opens):
             m.d.sync += [begun.eq(beam.picture_line), phase.eq(Mux(phase == last, 0, phase + 1))]
@@ -173,41 +190,41 @@ class Inset(wiring.Component):
                 m.d.sync += [storing.eq(left != 0), left.eq(left - (left != 0))]
         return phase, storing
 
-    def _window(self, raster: Raster, size: int, far: bool) -> _Window:
-        """The window for a size, near to the top and left or `far` from them."""
-        ratio, scanning = RATIOS[size], self._scanning
-        whole, grain = scanning.clocks(raster.picture_width), self._period * _CHROMA_RATIO
+    def _window(self, raster: Raster, ratio: int, far: bool) -> _Window:
+        """The window for a ratio, near to the top and left or `far` from them."""
+        whole = self._scanning.clocks(raster.picture_width)
 
         def place(length: int, room: int) -> int:
             margin = round(CORNER_MARGIN * room)
             return room - margin - length if far else margin
 
-        width, rows = whole // ratio // grain * grain, raster.picture_lines // ratio
-        left = scanning.clocks(raster.picture_start) + place(width, whole)
-        return _Window(ratio, left, width, place(rows, raster.picture_lines), rows)
+        width, rows = whole // ratio // self._grain * self._grain, raster.picture_lines // ratio
+        left = self._scanning.clocks(raster.picture_start) + place(width, whole)
+        return _Window(raster, ratio, left, width, place(rows, raster.picture_lines), rows)
 
-    def _constant(self, m: Module, constant: Callable[[_Window], int], axis: int) -> Value:
-        """`constant` of the window, a clock later. `axis` is 0 for across and 1 for down."""
-        choose = partial(self._scanning.select, self.beam)
-        return register(m, self._each(choose, lambda window, _: constant(window), axis), "constant")
+    def _origin(self, raster: Raster) -> int:
+        """The clock of each line after which `_clock` is 0, ahead of all that the inset does."""
+        early = max(self._lead, self._source_lead) + max(RATIOS) * self._grain
+        return self._scanning.clocks(raster.picture_start) - early
 
-    def _at(self, m: Module, clocks: Callable[[_Window, Raster], int]) -> Value:
-        """As `Scanning.at`, for a time that depends on the window."""
-        return self._each(partial(self._scanning.at, m, self.beam), clocks, 0)
+    def _clocks(self, m: Module, first: _Measure, length: _Measure) -> Value:
+        """High on each line for `length` clocks, from `first` after 0H."""
 
-    def _each(self, build: Any, number: Callable[[_Window, Raster], int], axis: int) -> Value:
-        """What `build` makes of a function of the raster, for the size and corner that are set."""
-        choices = [
-            build(
-                lambda raster, size=size, far=far: number(self._window(raster, size, far), raster)
-            )
-            for far in (False, True)
-            for size in range(len(RATIOS))
-        ]
-        settings = self.settings
-        return Value.cast(Array(choices)[Cat(settings.inset_size, settings.inset_corner[axis])])
+        def count(window: _Window) -> int:
+            return first(window) - self._origin(window.raster) - 2
 
-    def _between(self, m: Module, rise: Value, fall: Value) -> Signal:
-        flag = Signal()
-        m.d.sync += flag.eq(rise | flag & ~fall)
-        return flag
+        stop = self._constant(m, lambda window: count(window) + length(window))
+        return gate(m, self._clock == self._constant(m, count), self._clock == stop)
+
+    def _lines(self, m: Module, beyond: int) -> Value:
+        """High on the window's lines, and as far `beyond` them, while the inset is on."""
+        first = self._constant(m, lambda window: window.top - beyond, down=True)
+        stop = self._constant(m, lambda window: window.top + window.rows + beyond, down=True)
+        within = gate(m, self._line == first, (self._line == stop) | self.beam.frame_end)
+        return register(m, within & self.settings.inset.any(), "lines")
+
+    def _constant(self, m: Module, measure: _Measure, down: bool = False) -> Value:
+        """`measure` of the window that is set, a clock later. It is taken across, or `down`."""
+        index = Cat(self.settings.inset_size, self.settings.inset_corner[down], self.beam.raster)
+        table = {n: measure(window) for n, window in self._windows.items()}
+        return register(m, select(index, table), "constant")

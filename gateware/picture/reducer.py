@@ -1,6 +1,11 @@
-"""Filters one component of a picture, stores it at a third or a quarter size, and plays it back."""
+"""Filters a picture down to a third or a quarter of its size."""
 
-from math import ceil, log2
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from math import ceil, floor, log2
+from operator import or_
+from typing import Any
 
 from amaranth import Cat, Module, Mux, Signal, Value, signed
 from amaranth.lib import data, wiring
@@ -10,136 +15,136 @@ from ..dsp.arithmetic import PRODUCT_LATENCY, product
 from ..dsp.delay import delayed, register
 from ..dsp.ram import ram
 from ..dsp.select import select
+from ..strobes import beats
 
 #: The ratios of reduction, by the value of `Reducer.smaller`.
 RATIOS = (3, 4)
 
-_STORED_BITS = 9
+#: A sample of the small picture, in steps of its `Channel.step`.
+REDUCED = signed(9)
+
+#: Samples that the filter takes in before the first of a row is whole.
+RUN_IN = 2
+
 _FRACTION_BITS = 6
+_FACTOR_BITS = 16
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One of Y, U and V.
+
+    peak: its largest size, either way.
+    period: clocks for which a sample is shown. It is made from a ratio times as many.
+    """
+
+    peak: int
+    period: int
+
+    @property
+    def shift(self) -> int:
+        return ceil(log2(self.peak / self.period / (2 ** (REDUCED.width - 1) - 2)))
+
+    @property
+    def step(self) -> float:
+        """A multiple of `period`, so that joining samples by straight lines needs no division."""
+        return self.period * 2.0**self.shift
 
 
 class Reducer(wiring.Component):
-    """Each stored sample is a mean of the input, weighted by a triangle that reaches the middles
-    of the neighbouring samples both ways. Playback joins the samples by straight lines.
+    """Each sample is a mean of the input, weighted by a triangle that reaches the middles of the
+    neighbouring samples both ways.
 
-    Parameters
-    ----------
-    peak: the largest size of `i`, either way.
-    period: clocks for which a sample is played. It is made from a ratio times as many.
-    widest, samples: the most in a row, and in all.
+    The `channels` take turns in one multiplier and one vertical filter. For that, each must take
+    its samples on clocks on which the first takes one. `widest` is their most samples in a row,
+    all together.
 
     Members
     -------
     smaller: index in `RATIOS`.
-    columns: samples in a row.
-    i: the full-sized picture.
-    capture: one clock in each line, a whole sample before the middle of the first.
+    i: the full-sized picture, by channel.
+    capturing: by channel. High from a whole sample before the middle of a row's first, for
+        `RUN_IN` samples more than the row has.
     phase: counts lines up to the ratio, and is 0 on the middle line of each row.
-    storing: a row that ends on this line is stored; while low, the store is rewound.
-    play: one clock, `latency + period` clocks before `o` is to reach a row's first sample.
-    rewind: plays the first row next.
+    o, finished: a sample, and a strobe for its channel, on the last line of each row.
     """
 
     smaller: Signal
-    columns: Signal
-    i: Signal
-    capture: Signal
+    i: Any
+    capturing: Any
     phase: Signal
-    storing: Signal
-    play: Signal
-    rewind: Signal
     o: Signal
+    finished: Any
 
-    latency = 2
-
-    def __init__(self, peak: int, period: int, widest: int, samples: int) -> None:
-        self.period, self._widest, self._samples = period, widest, samples
-        # A stored step is `period << shift`, so that playback needs no division.
-        self._shift = ceil(log2(peak / period / (2 ** (_STORED_BITS - 1) - 2)))
-        level = range(-peak, peak + 1)
+    def __init__(self, channels: Mapping[str, Channel], widest: int) -> None:
+        self._channels, self._widest = channels, widest
+        levels = {name: range(-each.peak, each.peak + 1) for name, each in channels.items()}
+        flags = data.StructLayout(dict.fromkeys(channels, 1))
         super().__init__(
             {
-                **dict.fromkeys(("smaller", "capture", "storing", "play", "rewind"), In(1)),
-                "columns": In(range(widest + 1)),
-                "i": In(level),
+                "smaller": In(1),
+                "i": In(data.StructLayout({**levels})),
+                "capturing": In(flags),
                 "phase": In(range(max(RATIOS))),
-                "o": Out(signed(peak.bit_length() + 2)),
+                "o": Out(REDUCED),
+                "finished": Out(flags),
             }
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        read, write = ram(m, "store", signed(_STORED_BITS), self._samples)
-        mean, finished = self._filter_down(m, *self._filter_across(m))
-        place = Signal.like(write.addr)
-        m.d.sync += place.eq(Mux(self.storing, place + finished, 0))
-        m.d.comb += [
-            write.addr.eq(place),
-            write.data.eq(mean),
-            write.en.eq(finished & self.storing),
-        ]
+        ready, sums, gains = zip(
+            *(self._filter_across(m, name) for name in self._channels), strict=True
+        )
+        turns = Cat(delayed(m, strobe, turn) for turn, strobe in enumerate(ready))
 
-        fetch, _ = self._pace(m, self.play, self.period, 0)
-        place = Signal.like(read.addr)
-        m.d.sync += place.eq(Mux(self.rewind, 0, place + fetch))
-        m.d.comb += read.addr.eq(place)
-        self._interpolate(m, register(m, read.data, "sample"), fetch)
+        def in_turn(values: Sequence[Value]) -> Value:
+            return reduce(or_, (Mux(turns[n], each, 0) for n, each in enumerate(values)))
+
+        point = _FACTOR_BITS - 2 - floor(log2(max(map(max, gains))))
+        factors = [
+            select(self.smaller, {n: round(gain * 2**point) for n, gain in enumerate(each)})
+            for each in gains
+        ]
+        scaled = product(m, in_turn(sums), in_turn(factors)) + (1 << point - 1) >> point
+        scaled = register(m, scaled, "scaled", signed(REDUCED.width + _FRACTION_BITS - 3))
+        self._filter_down(m, delayed(m, turns, PRODUCT_LATENCY), scaled)
         return m
 
-    def _pace(
-        self, m: Module, start: Value, clocks: Value | int, spare: int
-    ) -> tuple[Value, Value]:
-        """From `start`, a strobe every `clocks` for `spare` and then `columns` samples.
+    def _filter_across(self, m: Module, name: str) -> tuple[Value, Value, list[float]]:
+        """A second-order CIC decimator. Gives a strobe, the sum that holds from then on, and by
+        ratio the gain that undoes this filter's and the vertical one's."""
+        channel, capturing = self._channels[name], self.capturing[name]
+        spans = [ratio * channel.period for ratio in RATIOS]
+        beat = beats(m, capturing, spans, self.smaller)
 
-        Also gives the column, which is negative for the spare ones and changes after each strobe.
-        """
-        timer = Signal(range(self.period * max(RATIOS)))
-        column = Signal(range(-2, self._widest + 1))
-        strobe = Signal()
-        m.d.sync += [
-            timer.eq(Mux(strobe, 0, timer + 1)),
-            column.eq(column + strobe),
-            strobe.eq(~strobe & (timer == clocks - 2) & (column < self.columns)),
-        ]
-        with m.If(start):
-            m.d.sync += [strobe.eq(1), column.eq(-spare)]
-        return strobe, column
-
-    def _filter_across(self, m: Module) -> tuple[Value, Value, Value]:
-        """A second-order CIC decimator. Gives a strobe, with a column and its scaled sum."""
-        spans = [ratio * self.period for ratio in RATIOS]
-        strobe, column = self._pace(
-            m, self.capture, select(self.smaller, dict(enumerate(spans))), 2
-        )
-        shape = signed(len(self.i) + (max(spans) ** 2).bit_length())
-        value = self.i
+        value = self.i[name]
+        shape = signed(len(value) + (max(spans) ** 2).bit_length())
         for _ in range(2):
             total = Signal(shape, reset_less=True)
             m.d.sync += total.eq(total + value)
             value = total
         for stage in range(2):
             before, change = (Signal(shape, reset_less=True) for _ in range(2))
-            with m.If(delayed(m, strobe, stage + 1)):
+            with m.If(delayed(m, beat, stage + 1)):
                 m.d.sync += [before.eq(value), change.eq(value - before)]
             value = change
 
-        # The gain also undoes that of the vertical filter.
-        cut, step = shape.width - 16, self.period * 2.0**self._shift
-        gains = [2 ** (cut + _FRACTION_BITS) / step / (self.period * n * n) ** 2 for n in RATIOS]
-        point = 14 - ceil(log2(max(gains)))
-        gain = select(self.smaller, {n: round(each * 2**point) for n, each in enumerate(gains)})
-        scaled = product(m, value >> cut, gain) + (1 << point - 1) >> point
-        held = Signal(range(self._widest), reset_less=True)
-        with m.If(strobe):
-            m.d.sync += held.eq(column)
-        ready = delayed(m, strobe & (column >= 0), 3 + PRODUCT_LATENCY + 1)
-        return ready, held, register(m, scaled, "scaled", signed(_STORED_BITS + _FRACTION_BITS - 3))
+        taken = Signal(RUN_IN, reset_less=True)
+        with m.If(beat | ~capturing):
+            m.d.sync += taken.eq(Mux(capturing, Cat(1, taken), 0))
+        cut = shape.width - _FACTOR_BITS
+        scale = 2 ** (cut + _FRACTION_BITS) / channel.step
+        gains = [scale / (span * ratio) ** 2 for span, ratio in zip(spans, RATIOS, strict=True)]
+        return delayed(m, beat & taken[-1], 3), value.shift_right(cut), gains
 
-    def _filter_down(self, m: Module, ready: Value, column: Value, x: Value) -> tuple[Value, Value]:
-        """Share each line between the rows above and below it. Gives a sample and its strobe."""
-        total = signed(_STORED_BITS + _FRACTION_BITS)
+    def _filter_down(self, m: Module, turns: Value, x: Value) -> None:
+        """Share each line between the rows above and below it. `x` follows `turns` by a clock."""
+        total = signed(REDUCED.width + _FRACTION_BITS)
         rows = data.StructLayout({"above": total, "below": total})
-        read, write = ram(m, "sums", rows, self._widest, in_logic=True)
+        read, write = ram(m, "sums", rows, self._widest)
+        place = Signal.like(read.addr, reset_less=True)
+        m.d.sync += place.eq(Mux(self.capturing.as_value().any(), place + turns.any(), 0))
         sums = register(m, read.data, "sums")
         remaining = register(m, select(self.smaller, dict(enumerate(RATIOS))) - self.phase, "left")
 
@@ -148,25 +153,14 @@ class Reducer(wiring.Component):
             return register(m, start + register(m, sum(terms), "share", total), "sum", total)
 
         above, below = plus(sums.above, remaining), plus(sums.below, self.phase)
-        last, done = remaining == 1, delayed(m, ready, 2)
+        last, done = register(m, remaining == 1, "last"), delayed(m, turns, 3)
         m.d.comb += [
-            read.addr.eq(column),
-            write.addr.eq(column),
+            read.addr.eq(place),
+            write.addr.eq(delayed(m, place, 3)),
             write.data.eq(Mux(last, below.as_unsigned(), Cat(above, below))),
-            write.en.eq(done),
+            write.en.eq(done.any()),
         ]
-        mean = above + (1 << _FRACTION_BITS - 1) >> _FRACTION_BITS
-        return register(m, mean, "mean"), register(m, done & last, "finished")
-
-    def _interpolate(self, m: Module, sample: Value, fetch: Value) -> None:
-        """Ramp from 0 to each `sample` that `fetch` marks in turn, and stay at the last."""
-        target = Signal(signed(_STORED_BITS), reset_less=True)
-        level = Signal(signed(_STORED_BITS + self.period.bit_length()), reset_less=True)
-        slope, left = Signal(signed(_STORED_BITS + 1)), Signal(range(self.period + 1))
-        with m.If(left != 0):
-            m.d.sync += [level.eq(level + slope), left.eq(left - 1)]
-        with m.If(fetch):
-            m.d.sync += [target.eq(sample), slope.eq(sample - target), left.eq(self.period)]
-        with m.If(self.play):
-            m.d.sync += [target.eq(0), level.eq(0)]
-        m.d.comb += self.o.eq(level.shift_left(self._shift))
+        m.d.sync += [
+            self.o.eq(above + (1 << _FRACTION_BITS - 1) >> _FRACTION_BITS),
+            self.finished.eq(Mux(last, done, 0)),
+        ]
