@@ -7,7 +7,6 @@ from amaranth.lib import io, wiring
 from amaranth.lib.cdc import FFSynchronizer
 from amaranth.lib.wiring import In, Out
 
-from ..gateware.registers import SettingError
 from .pll import ECP5_PLL, ICE40_PLL, MHZ
 
 __all__ = ["StartupReset", "ecp5_clock", "ice40_clock"]
@@ -53,19 +52,18 @@ def ecp5_clock(
     """
     m.submodules.oscillator = oscillator = io.Buffer(io.Direction.Input, pin)
     clock, locked = oscillator.i, Const(1)
-    chain = ECP5_PLL.solve(source, target)
+    chain = ECP5_PLL.solve(source, target if doubled is None else 2 * target)
     for n, dividers in enumerate(chain):
         further: dict[str, Any] = {}
+        output = dividers.output
         if doubled is not None and dividers is chain[-1]:
-            half, odd = divmod(dividers.output, 2)
-            if odd:
-                raise SettingError("the PLL cannot double this clock; use another sample rate")
             further = dict(
                 p_CLKOS2_ENABLE="ENABLED",
-                p_CLKOS2_DIV=half,
-                p_CLKOS2_CPHASE=half - 1,
+                p_CLKOS2_DIV=output,
+                p_CLKOS2_CPHASE=output - 1,
                 o_CLKOS2=doubled,
             )
+            output *= 2
         reference, ready = clock, locked
         feedback, clock, locked = Signal(), Signal(), Signal()
         m.submodules[f"pll{n}"] = Instance(
@@ -83,8 +81,8 @@ def ecp5_clock(
             p_CLKOP_DIV=dividers.feedback,
             p_CLKOP_CPHASE=dividers.feedback - 1,
             p_CLKOS_ENABLE="ENABLED",
-            p_CLKOS_DIV=dividers.output,
-            p_CLKOS_CPHASE=dividers.output - 1,
+            p_CLKOS_DIV=output,
+            p_CLKOS_CPHASE=output - 1,
             i_RST=~ready,
             i_STDBY=0,
             i_CLKI=reference,

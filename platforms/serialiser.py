@@ -29,9 +29,11 @@ class Gearbox(wiring.Component):
         m.d.comb += ClockSignal("falling").eq(ClockSignal("fast"))
 
         word, held = (Signal.like(self.i, reset_less=True) for _ in range(2))
-        toggle, seen, take = (Signal(reset_less=True) for _ in range(3))
+        toggle, seen, changed, take = (Signal(reset_less=True) for _ in range(4))
         m.d.sync += [word.eq(self.i), toggle.eq(~toggle)]
-        m.d.falling += [seen.eq(toggle), take.eq(seen != toggle)]
+        m.d.falling += [seen.eq(toggle), changed.eq(seen != toggle)]
+        # This is `changed` a whole turn later, so that it has a full period to reach every pin.
+        m.d.fast += take.eq(~changed)
         with m.If(take):
             m.d.fast += held.eq(word)
         with m.Else():

@@ -1,8 +1,11 @@
 """The top of a bitstream: a component between a board's PLL and its pins."""
 
+from functools import reduce
+from operator import add
 from typing import Any
 
 from amaranth import (
+    Cat,
     ClockDomain,
     ClockSignal,
     Elaboratable,
@@ -15,6 +18,7 @@ from amaranth.build import Attrs, Clock, Pins, Resource
 from amaranth.build.res import ResourceError
 from amaranth.lib import io, wiring
 
+from ..gateware.output.radio import LANES
 from ..gateware.registers import SettingError
 from .board import Board, Wire
 from .clocking import StartupReset, ecp5_clock, ice40_clock
@@ -28,7 +32,8 @@ class Top(Elaboratable):
     """Clocks `core` and wires its ports to `board`, each through the register of its I/O cell, so
     that all bits of a ladder change together. Inputs with no wire stay at their initial values.
 
-    A port `dac_fast` goes to the pins of `dac`, four samples a clock. On an iCE40, `boot` and
+    A port `dac_fast` goes to the pins of `dac`, four samples a clock. That way takes two clocks
+    longer, so then every output goes by it, and all stay in step. On an iCE40, `boot` and
     `boot_image` start another image.
     """
 
@@ -39,15 +44,24 @@ class Top(Elaboratable):
             ".".join(map(str, path)): (member.flow, Value.cast(port))
             for path, member, port in core.signature.flatten(core)
         }
+        self._fast = "dac_fast" in self._ports
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         board, core = self._board, self._core
         m.submodules.core = core
         self._clock(m, platform)
-        for name, wire in board.wires.items():
-            if name in self._ports:
-                self._wire(m, platform, name, wire)
+        pins = {name: self._request(platform, name) for name in board.wires if name in self._ports}
+        serial = {
+            name: each
+            for name, each in pins.items()
+            if self._fast and each.direction is io.Direction.Output
+        }
+        if serial:
+            self._serialise(m, serial)
+        for name, each in pins.items():
+            if name not in serial:
+                self._register(m, name, each)
         for n, wire in enumerate(board.held_high):
             m.submodules[f"high{n}"] = high = io.Buffer(
                 io.Direction.Output, self._pins(platform, f"high{n}", wire, "o")
@@ -60,7 +74,7 @@ class Top(Elaboratable):
         return m
 
     def _clock(self, m: Module, platform: Any) -> None:
-        board, oscillator, fast = self._board, self._board.clock, "dac_fast" in self._ports
+        board, oscillator, fast = self._board, self._board.clock, self._fast
         m.domains.sync = ClockDomain()
         m.submodules.startup = startup = StartupReset(board.sample_rate)
         pin = self._pins(platform, "clock", oscillator.wire, "i", Clock(oscillator.hertz))
@@ -79,22 +93,30 @@ class Top(Elaboratable):
             startup.locked.eq(locked),
         ]
 
-    def _wire(self, m: Module, platform: Any, name: str, wire: Wire) -> None:
-        flow, port = self._ports[name]
+    def _request(self, platform: Any, name: str) -> Any:
+        """The pins of a port."""
+        wire, (flow, port) = self._board.wires[name], self._ports[name]
         if len(port) != wire.width:
             raise SettingError(
                 f"{self._board.name} gives {name} {wire.width} pins; it needs {len(port)}"
             )
-        direction: Any = "o" if flow == wiring.Out else "io" if wire.pull_low else "i"
-        pins = self._pins(platform, name, wire, direction)
-        if name == "dac" and "dac_fast" in self._ports:
-            m.submodules.serialiser = serialiser = Serialiser(pins)
-            m.d.comb += serialiser.i.eq(self._core.dac_fast)
-            return
-        m.submodules[_resource(name)] = buffer = io.FFBuffer(direction, pins)
+        direction = "o" if flow == wiring.Out else "io" if wire.pull_low else "i"
+        return self._pins(platform, name, wire, direction)
+
+    def _register(self, m: Module, name: str, pins: Any) -> None:
+        flow, port = self._ports[name]
+        m.submodules[_resource(name)] = buffer = io.FFBuffer(pins.direction, pins)
         m.d.comb += buffer.o.eq(port) if flow == wiring.Out else port.eq(buffer.i)
-        if wire.pull_low:
-            m.d.comb += buffer.oe.eq(self._ports[wire.pull_low][1])
+        if pull_low := self._board.wires[name].pull_low:
+            m.d.comb += buffer.oe.eq(self._ports[pull_low][1])
+
+    def _serialise(self, m: Module, pins: dict[str, Any]) -> None:
+        def sample(name: str, lane: int) -> Value:
+            _, port = self._ports[name]
+            return self._core.dac_fast.word_select(lane, len(port)) if name == "dac" else port
+
+        m.submodules.serialiser = serialiser = Serialiser(reduce(add, pins.values()))
+        m.d.comb += serialiser.i.eq(Cat(sample(name, n) for n in range(LANES) for name in pins))
 
     def _pins(self, platform: Any, port: str, wire: Wire, direction: Any, *more: Any) -> Any:
         try:
