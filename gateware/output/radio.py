@@ -34,10 +34,7 @@ from .channels import (
 from .dac import MIXED, mix
 from .equaliser import Equaliser, equaliser_gain
 from .settings import OUTPUTS
-from .sideband import Sideband, interpolated, interpolation_gain
-
-#: The samples that the fast DAC takes on each clock.
-LANES = 4
+from .sideband import LANES, Sideband, interpolated, interpolation_gain
 
 #: The envelope, in `LEVEL` steps, that swings the DAC from end to end: vision and sound together.
 _FULL_ENVELOPE = 25_600
@@ -140,7 +137,7 @@ class Radio(wiring.Component):
         if self._sideband:
             vestige = _table(m, lambda each: _VESTIGES.index(each.vestige), system)
             parts = self._sideband.filtered(m, envelope, vestige)
-            real, imaginary = (interpolated(m, each, self._lanes) for each in parts)
+            real, imaginary = (interpolated(m, each) for each in parts)
             mixed = [
                 register(m, product(m, i, cosine) + product(m, q, minus_sine), "mixed")
                 for i, q, (cosine, minus_sine) in zip(real, imaginary, waves, strict=True)

@@ -8,6 +8,9 @@ from amaranth import Module, Mux, Value, signed
 from ..dsp.delay import delayed, register
 from .adders import sum_latency, weighted_sum
 
+#: The samples that the fast DAC takes on each clock.
+LANES = 4
+
 _BAND = 20_000_000  # the taps' own rate is at least this, so that half of it holds every carrier
 _REACH = 1.15e-6  # seconds each way
 _KAISER = 3
@@ -69,11 +72,21 @@ def interpolation_gain(cycles_per_sample: float, lanes: int) -> float:
     return float(np.sinc(cycles_per_sample) / np.sinc(cycles_per_sample / lanes)) ** 3
 
 
-def interpolated(m: Module, x: Value, lanes: int) -> list[Value]:
-    """`lanes` samples, a power of two, for each of `x`, on a quadratic spline. Earliest first."""
-    hold = np.ones(lanes, int)
-    spline = np.r_[np.convolve(np.convolve(hold, hold), hold), 0, 0]
-    phases = [spline[lane::lanes].tolist() for lane in range(lanes)]
-    taps = [x, before := register(m, x), register(m, before)]
-    latency, cut = max(sum_latency(each) for each in phases), 2 * (lanes.bit_length() - 1)
-    return [weighted_sum(m, taps, each, latency)[cut:][: len(x)].as_signed() for each in phases]
+def interpolated(m: Module, x: Value) -> list[Value]:
+    """`LANES` samples for each of `x`, on a quadratic spline. Earliest first.
+
+    In sixteenths, their weights for the newest of three samples to the oldest are 1 12 3, 3 12 1,
+    6 10 0 and 10 6 0. Written as a sample and its steps to the others, they share adders.
+    """
+    newest = register(m, x, "newest")
+    step = register(m, x - newest, "step")
+    triple = register(m, step + (step << 1), "triple", signed(len(step) + 2))
+    step = register(m, step, "step")
+    last_step, last_triple = register(m, step), register(m, triple)
+    sixteenths = (step - last_triple, triple - last_step, triple << 1, -(triple << 1))
+    newest = delayed(m, newest, 2)
+    middle = register(m, newest, "middle")
+    return [
+        register(m, start + register(m, each.shift_right(4), "bend"), "lane", signed(len(x)))
+        for start, each in zip((middle, middle, middle, newest), sixteenths, strict=True)
+    ]

@@ -17,8 +17,9 @@ from .components import Components
 from .dac import MIXED, DacStage, mid_scale, mix, sawtooth
 from .equaliser import DROOP_TAP, Equaliser
 from .logic import LogicPins
-from .radio import LANES, Radio
+from .radio import Radio
 from .settings import LADDERS, OUTPUTS, PORTS
+from .sideband import LANES
 
 
 class OutputStage(wiring.Component):

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from amaranth import Module, signed, unsigned
+from amaranth import Cat, Module, signed, unsigned
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 from hypothesis import given, settings
@@ -12,6 +12,7 @@ from monoscope.gateware.output.adders import (
     weighted_sum,
 )
 from monoscope.gateware.output.equaliser import DROOP_TAP, Equaliser
+from monoscope.gateware.output.sideband import LANES, interpolated
 from monoscope.sim.testbench import run
 
 
@@ -57,3 +58,13 @@ def test_the_equaliser_is_its_three_taps(choice):
     tap = taps[choice]
     due = np.convolve(x, [-tap, 1 + 2 * tap, -tap], "same")[: -Equaliser.latency]
     assert abs(y[Equaliser.latency :] - due).max() < (1 if tap else 0.1)
+
+
+def test_the_interpolator_is_three_holds_in_a_row():
+    x = np.random.default_rng(0).integers(-8, 8, 200)
+    block = Wrapped(lambda m, a, _: Cat(interpolated(m, a)), 1)
+    packed = run(block, len(x), ["o"], {"a": x})["o"].astype(int)
+    lanes = ((packed[:, None] >> 4 * np.arange(LANES)) + 8) % 16 - 8
+    hold = np.ones(LANES, int)
+    due = np.convolve(x.repeat(LANES), np.convolve(hold, hold)) // LANES**2
+    assert np.array_equal(lanes[4:].ravel(), due[: LANES * (len(x) - 4)])

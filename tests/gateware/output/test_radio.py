@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from monoscope.gateware.formats import SAMPLE_RATE, level
 from monoscope.gateware.output.channels import INTERMEDIATE, folds
-from monoscope.gateware.output.radio import LANES, Radio
+from monoscope.gateware.output.radio import Radio
+from monoscope.gateware.output.sideband import LANES
 from monoscope.gateware.settings import Settings
 from monoscope.gateware.sound.carriers import AM_AMPLITUDE, FM_AMPLITUDE
 from monoscope.gateware.standards import StandardSet
