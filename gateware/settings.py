@@ -5,14 +5,12 @@ from dataclasses import dataclass
 from .composite.settings import EncoderSettings
 from .mac.settings import MacSettings, check_capacity
 from .output.settings import OutputSettings, check_output
-from .picture.bitmap import BitmapSettings
-from .picture.inset import InsetSettings
-from .picture.settings import PatternSettings
+from .picture.settings import BitmapSettings, InsetSettings, PatternSettings
 from .registers import SettingError
-from .sound.settings import SoundSettings, check_sound, default_system
+from .sound.settings import SoundSettings, check_sound, system_name
 from .sound.systems import SYSTEMS
 from .standards import STANDARDS, Quadrature
-from .text.display import TextSettings
+from .text.settings import TextSettings
 from .timing.rasters import Raster
 from .vbi import VbiSettings, allocate
 
@@ -85,7 +83,7 @@ class Settings(
         carriers = self.sound_mode != "off" and self.sound_carriers and self.output != "sif"
         if not (colour and self.colour and carriers):
             return
-        name = default_system(self.raster) if self.system == "auto" else self.system
+        name = system_name(self.system, self.raster)
         subcarrier = colour.subcarrier if isinstance(colour, Quadrature) else colour.bell_centre
         if SYSTEMS[name].first - subcarrier < _SOUND_CLEARANCE:
             raise SettingError(

@@ -8,8 +8,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
-from ..dsp.ram import ram
-from ..mac.memory import single_port
+from ..dsp.ram import ram, single_port
 from ..settings import Settings
 from .protocol import BLOCK
 from .register_map import REGISTERS, Register

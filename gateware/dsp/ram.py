@@ -3,28 +3,31 @@
 from collections.abc import Iterable
 from typing import Any
 
-from amaranth import Module
+from amaranth import Module, Value
 from amaranth.lib import wiring
 from amaranth.lib.memory import Memory, WritePort
 
 
-def ram(
-    m: Module,
-    name: str,
-    shape: Any,
-    depth: int,
-    init: Iterable[Any] = (),
-    *,
-    in_logic: bool = False,
-) -> tuple[Any, Any]:
+def ram(m: Module, name: str, shape: Any, depth: int, init: Iterable[Any] = ()) -> tuple[Any, Any]:
     """The clocked read port and the write port of a new memory.
 
     A word that is read on the clock that writes it is undefined, which spares an iCE40 two
-    registers a bit. `in_logic` asks for LUT RAM, which an iCE40 lacks, in place of a block.
+    registers a bit.
     """
-    attrs: Any = {"no_rw_check": 1} | ({"ram_style": "distributed"} if in_logic else {})
+    attrs: Any = {"no_rw_check": 1}
     m.submodules[name] = memory = Memory(shape=shape, depth=depth, init=init, attrs=attrs)
     return memory.read_port(), memory.write_port()
+
+
+def single_port(m: Module, name: str, address: Value, write: Value, value: Value) -> Value:
+    """A memory that writes `value`, or else reads for the next clock only. It suits SPRAM."""
+    m.submodules[name] = memory = Memory(
+        shape=value.shape(), depth=2 ** len(address), init=[], attrs={"ram_style": "huge"}
+    )
+    reader, writer = memory.read_port(), memory.write_port()
+    m.d.comb += [reader.addr.eq(address), reader.en.eq(~write)]
+    m.d.comb += [writer.addr.eq(address), writer.en.eq(write), writer.data.eq(value)]
+    return reader.data
 
 
 def writable(addresses: int, shape: Any = 8) -> Any:

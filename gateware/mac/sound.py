@@ -7,11 +7,18 @@ from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
+from ..dsp.ram import single_port
 from ..dsp.select import select
-from ..sound.compander import MAGNITUDE_BITS, compand, magnitude, scale_factor
+from ..sound.compander import (
+    MAGNITUDE_BITS,
+    UNMARKED,
+    compand,
+    magnitude,
+    scale_factor,
+    signalled_bit,
+)
 from ..sound.formats import AUDIO, SAMPLE, Audio
 from .framer import PACKET_BIT, paced
-from .memory import single_port
 
 #: A sound service, and where its packets go.
 SERVICE = data.StructLayout(
@@ -27,7 +34,6 @@ _SECOND_LEVEL = (7, 14, 28, 19, 13, 26, 31, 21, 11, 22, 25)
 #: `mark` and `header` index the two halves' scale factors, for the bit signalled on this word and
 #: for the header bit of this number.
 _ROLE = data.StructLayout({"half": 1, "last": 1, "mark": 3, "header": 3})
-_UNMARKED = 6
 
 #: A service's place in the store of samples. Three 120-byte blocks fill four packets, so a packet
 #: may open at any `quarter` of a block.
@@ -35,14 +41,13 @@ _PLACE = data.StructLayout({"block": 8, "quarter": 2})
 
 
 def _role(word: int, stereo: bool, short: bool) -> dict[Any, int]:
-    words, marks = (36, 18) if short else (64, 27)
+    words, repeats = (36, 6) if short else (64, 9)
     half = word % 2 if stereo else int(word >= words // 2)
-    marked, turn = (word % 2, word // 2) if stereo else divmod(word, marks)
     return {
         "half": half,
         "last": int(word == words - 1),
-        "mark": 3 * marked + 2 - turn % 3 if word < 2 * marks else _UNMARKED,
-        "header": 3 * (word >= 27) + 2 - word % 3 if short and word >= 18 else _UNMARKED,
+        "mark": signalled_bit(word, interleaved=stereo, repeats=repeats),
+        "header": 3 * (word >= 27) + 2 - word % 3 if short and word >= 18 else UNMARKED,
     }
 
 

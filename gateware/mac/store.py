@@ -8,12 +8,12 @@ from amaranth.lib.wiring import In, Out
 
 from ..dsp.arithmetic import product
 from ..dsp.delay import register
+from ..dsp.ram import single_port
 from ..dsp.rom import look_up
 from ..formats import CHROMA_ONE, LUMA_ONE, PIXEL, U_WEIGHT, V_WEIGHT
 from ..strobes import count
 from ..timing.beam import Beam, Scanning
 from ..timing.rasters import LINES_625
-from .memory import single_port
 from .timing import LAG, clocks_per_sample
 
 #: What the store holds, and the volts from grey of one step of luminance, U and V.

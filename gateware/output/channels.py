@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..formats import SAMPLE_RATE, level
-from ..sound.settings import default_system
+from ..sound.settings import system_name
 from ..sound.systems import SYSTEMS, System
 from ..standards import Levels
 from ..timing.rasters import Raster
@@ -75,7 +75,7 @@ def mirrored(vision: int, top: float = _PICTURE_BAND, sample_rate: int = SAMPLE_
 
 def folds(settings: Any, raster: Raster, sound: bool) -> bool:
     """Whether the channel of `settings` needs the fast DAC, with or without its `sound`."""
-    system = SYSTEMS[default_system(raster) if settings.system == "auto" else settings.system]
+    system = SYSTEMS[system_name(settings.system, raster)]
     channel = modulation(system).channel if settings.channel == "auto" else settings.channel
     return mirrored(
         CHANNELS[channel], float(system.first + _SOUND_BAND if sound else _PICTURE_BAND)

@@ -1,6 +1,5 @@
 """Shows the user's own picture, full screen or as a logo."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from amaranth import Array, Cat, Const, Module, Mux, Signal, Value, signed
@@ -12,9 +11,8 @@ from ..dsp.arithmetic import PRODUCT_LATENCY, product
 from ..dsp.delay import delayed, register
 from ..dsp.ram import ram, writable
 from ..dsp.select import select
-from ..registers import Registers, choice, switch
 from ..timing.beam import Beam, Scanning
-from .keyer import CORNERS, OVERLAY, Softener
+from .keyer import OVERLAY, Softener
 from .mosaic import (
     AXIS,
     DOT,
@@ -27,20 +25,15 @@ from .mosaic import (
     Capacity,
     Mosaic,
 )
+from .settings import BitmapSettings
 
-__all__ = ["Bitmap", "BitmapSettings"]
+__all__ = ["Bitmap"]
 
 #: Quarter dots to the right, for readings 0 to 3 quarters down: a square grid, turned.
 _TURNED_GRID = {0: 1, 1: 3, 2: 0, 3: 2}
 #: Clocks from a dot's row and column to the address of its word, and from there to its colour.
 _GRID_LATENCY = PRODUCT_LATENCY + 3
 _DOT_LATENCY = 3
-
-
-@dataclass(frozen=True, kw_only=True)
-class BitmapSettings(Registers):
-    picture_show: bool = switch(False, "show the picture or logo, if there is one")
-    picture_corner: str = choice("top-right", CORNERS, "where a logo lies")
 
 
 class Bitmap(wiring.Component):

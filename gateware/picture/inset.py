@@ -11,20 +11,16 @@ from amaranth.lib.wiring import In
 from ..dsp.delay import delayed, register
 from ..dsp.select import select
 from ..formats import CHROMA_ONE, LUMA_ONE, PIXEL
-from ..registers import Registers, choice
 from ..strobes import gate
 from ..timing.beam import Beam, Scanning
 from ..timing.rasters import RASTERS, Raster
 from .field_store import FieldStore
 from .geometry import centre_time
-from .keyer import CORNER_MARGIN, CORNERS, OVERLAY, Softener
-from .patterns import PATTERNS, SAWTOOTH
+from .keyer import CORNER_MARGIN, OVERLAY, Softener
 from .reducer import RATIOS, RUN_IN, Channel, Reducer
+from .settings import InsetSettings
 
-__all__ = ["Inset", "InsetSettings"]
-
-#: The values of the setting `inset`. The sawtooth is no picture.
-SOURCES = ("off", "picture", *list(PATTERNS)[:SAWTOOTH])
+__all__ = ["Inset"]
 
 #: Of the inset as shown. U and V have a third of it.
 _LUMA_RATE = 6_750_000
@@ -34,13 +30,6 @@ _GREY, _LUMA_PEAK = LUMA_ONE // 2, LUMA_ONE * 5 // 8
 _BORDER_LEVEL = LUMA_ONE * 7 // 8
 _BORDER_LINES = 2
 _BORDER_TIME = 240e-9
-
-
-@dataclass(frozen=True, kw_only=True)
-class InsetSettings(Registers):
-    inset: str = choice("off", SOURCES, "show the picture or a second pattern as an inset")
-    inset_size: str = choice("1/9", [f"1/{n * n}" for n in RATIOS], "the inset's share of the area")
-    inset_corner: str = choice("top-left", CORNERS, "where the inset lies")
 
 
 @dataclass(frozen=True)

@@ -44,6 +44,8 @@ _LOGO = (0.45, 0.25)
 #: Dots longer than this, in seconds, would show as blocks after the `Softener` alone.
 _COARSE = 170e-9
 _BITS = range(1 << 14, (1 << 21) + 1)
+#: More bits than an iCE40 has block RAM for.
+_LARGE = 1 << 17
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ class Capacity:
     @property
     def words(self) -> int:
         """For dots and the header: the depth of a block RAM, on small and on large chips."""
-        return 512 if self.bits < 200_000 else 2048
+        return 512 if self.bits < _LARGE else 2048
 
     @property
     def cells(self) -> int:

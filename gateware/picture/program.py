@@ -1,4 +1,4 @@
-"""Compiles patterns into the ROMs that `Walker` and `Patterns` read."""
+"""Compiles patterns into the ROMs that `Walker` and `Painter` read."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass

@@ -15,10 +15,11 @@ from ..standards import Quadrature, Secam, StandardSet
 from ..text.display import Text
 from ..timing.beam import Beam, Scanning
 from .bitmap import Bitmap
-from .inset import SOURCES, Inset
+from .inset import Inset
 from .keyer import OVERLAY, Keyer, Softener
 from .painter import Painter
 from .patterns import PATTERNS, SAWTOOTH
+from .settings import INSETS
 from .stepper import Stepper
 
 
@@ -85,7 +86,7 @@ class PictureSource(wiring.Component):
             self.clock_address.eq(text.clock_address),
         ]
 
-        in_inset = (self.settings.inset == SOURCES.index("picture")) & bool(self._inset)
+        in_inset = (self.settings.inset == INSETS.index("picture")) & bool(self._inset)
         picture_behind = register(m, ~in_inset, "picture_behind")
         pixel = self._backdrop(m, stepper, self.bitmap.full & picture_behind if self.bitmap else 0)
         if bitmap := self.bitmap:
@@ -95,7 +96,7 @@ class PictureSource(wiring.Component):
             pixel = _lay_over(m, bitmap, pixel, picture_behind)
         if self._inset and self._inset_painter:
             inset, second = self._follow(m, "inset", self._inset), self._inset_painter
-            pattern = register(m, self.settings.inset - SOURCES.index(next(iter(PATTERNS))))
+            pattern = register(m, self.settings.inset - INSETS.index(next(iter(PATTERNS))))
             self._drive(m, "inset_painter", second, pattern, stepper)
             source = Mux(picture_behind, second.pixel, bitmap.pixel if bitmap else 0)
             m.d.comb += [

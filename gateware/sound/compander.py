@@ -1,7 +1,8 @@
 """Near-instantaneous companding, common to NICAM-728 and MAC/packet sound (EN 300 163).
 
-Each function is combinational and at most two LUTs deep; the caller registers the results. OR the
-`magnitude` of a block's samples together, take the `scale_factor` of that, then `compand` each.
+Each function of `Value`s is combinational and at most two LUTs deep; the caller registers the
+results. OR the `magnitude` of a block's samples together, take the `scale_factor` of that, then
+`compand` each.
 """
 
 from amaranth import Cat, Const, Mux, Value
@@ -11,6 +12,9 @@ __all__ = ["BLOCK", "MAGNITUDE_BITS", "compand", "magnitude", "parity", "scale_f
 #: Samples of one channel that share a scale factor.
 BLOCK = 32
 MAGNITUDE_BITS = 6
+
+#: What `signalled_bit` gives for a word that signals none.
+UNMARKED = 6
 
 #: R2 R1 R0 for magnitudes below 128, and for each doubling from there.
 _FACTORS = (0b001, 0b010, 0b100, 0b011, 0b101, 0b110, 0b111)
@@ -40,3 +44,12 @@ def compand(sample: Value, factor: Value) -> Value:
 def parity(companded: Value) -> Value:
     """Even parity over the top six of ten bits, before the scale factor is signalled on it."""
     return companded[4:10].xor()
+
+
+def signalled_bit(word: int, *, interleaved: bool, repeats: int = 9) -> int:
+    """Which of the six bits of two blocks' scale factors is signalled on the parity of `word`.
+
+    Each is sent `repeats` times. The blocks' turns are `interleaved` in stereo, or else in runs.
+    """
+    block, turn = (word % 2, word // 2) if interleaved else divmod(word, 3 * repeats)
+    return 3 * block + 2 - turn % 3 if word < 6 * repeats else UNMARKED

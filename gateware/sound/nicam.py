@@ -7,7 +7,15 @@ from amaranth.lib.wiring import In, Out
 from ..dsp.delay import register
 from ..dsp.ram import ram
 from ..dsp.select import select
-from .compander import BLOCK, MAGNITUDE_BITS, compand, magnitude, parity, scale_factor
+from .compander import (
+    BLOCK,
+    MAGNITUDE_BITS,
+    compand,
+    magnitude,
+    parity,
+    scale_factor,
+    signalled_bit,
+)
 from .formats import AUDIO, SAMPLE, Audio
 
 __all__ = ["BIT_RATE", "NicamFramer"]
@@ -17,15 +25,6 @@ BIT_RATE = 728_000
 _ALIGNMENT = (0, 1, 0, 0, 1, 1, 1, 0)
 _HEADER_BITS = 24
 _WORD_BITS = 11
-
-#: Words whose parity signals scale factors: each of their six bits nine times.
-_MARKED = 54
-
-
-def _mark(word: int, dual: bool) -> int:
-    """Which bit of the frame's two scale factors `word` signals, or 6 for none."""
-    block, place = divmod(word, _MARKED // 2) if dual else (word % 2, word // 2)
-    return 3 * block + 2 - place % 3 if word < _MARKED else 6
 
 
 class NicamFramer(wiring.Component):
@@ -115,7 +114,7 @@ class NicamFramer(wiring.Component):
 
         factor = register(m, Mux(block, factors[1], factors[0]), "factor")
         companded = register(m, compand(read.data, factor), "companded")
-        marks = {each: _mark(each % 64, each >= 64) for each in range(128)}
+        marks = {each: signalled_bit(each % 64, interleaved=each < 64) for each in range(128)}
         mark = register(m, select(Cat(word, dual), marks), "mark")
         signalled = Cat(*factors, Const(0, 2)).bit_select(mark, 1)
         return Cat(companded, register(m, parity(companded) ^ signalled, "parity"))

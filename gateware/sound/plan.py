@@ -8,7 +8,7 @@ from amaranth.lib import data
 from ..dsp.delay import register
 from ..dsp.select import select
 from ..timing.beam import Beam, Scanning
-from .settings import SYSTEM_NAMES, Mode, default_system
+from .settings import SYSTEM_NAMES, Mode, system_name
 from .systems import SYSTEMS, System
 
 
@@ -23,7 +23,9 @@ class Plan:
         self, m: Module, scanning: Scanning, beam: Beam, settings: data.View, mac: Value
     ) -> None:
         self._m = m
-        default = scanning.select(beam, lambda raster: SYSTEM_NAMES.index(default_system(raster)))
+        default = scanning.select(
+            beam, lambda raster: SYSTEM_NAMES.index(system_name("auto", raster))
+        )
         self._system = register(m, Mux(settings.system == 0, default, settings.system))
         automatic = Mux(mac, Mode.STEREO, Mode.OFF)
         self.mode = register(m, Mux(settings.sound == Mode.AUTO, automatic, settings.sound))

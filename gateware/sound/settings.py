@@ -54,34 +54,24 @@ class SoundSettings(Registers):
     genlock: bool = switch(False, "follow the outside picture on the sync input")
 
 
-def default_system(raster: Raster) -> str:
-    """What `auto` stands for."""
+def system_name(setting: str, raster: Raster) -> str:
+    """The key in `SYSTEMS` that a value of `SoundSettings.system` stands for."""
+    if setting != "auto":
+        return setting
     return "m" if raster.line_rate == LINES_525.line_rate else "g"
 
 
-def check_sound(
-    settings: SoundSettings,
-    raster: Raster,
-    *,
-    mac: bool = False,
-    nicam: bool = True,
-    genlock: bool = True,
-) -> None:
-    """Raise a `SettingError` if `settings` name a signal that does not exist, or that needs
-    `nicam` or `genlock` where they are not built."""
+def check_sound(settings: SoundSettings, raster: Raster, *, mac: bool = False) -> None:
+    """Raise a `SettingError` if `settings` name a signal that does not exist."""
     sound = settings.sound
-    name = default_system(raster) if settings.system == "auto" else settings.system
+    name = system_name(settings.system, raster)
     system = SYSTEMS[name]
-    if settings.genlock and not genlock:
-        raise SettingError("this image cannot lock to outside sync; use one that has genlock")
     if sound.startswith("nicam"):
         if mac:
             raise SettingError("MAC has its own digital sound, not NICAM; use stereo, mono or dual")
         if not system.nicam:
             having = _systems(lambda each: each.nicam)
             raise SettingError(f"system {name} has no NICAM; use mono, or one of systems {having}")
-        if not nicam:
-            raise SettingError("this image has no NICAM; use one that has, or stereo or dual")
     if sound in ("stereo", "dual") and not mac:
         having = _systems(lambda each: each.second and each.line_rate == raster.line_rate)
         remedy = "nicam or mono" if system.nicam and not system.second else "mono"

@@ -1,7 +1,6 @@
 """The character generator."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data, wiring
@@ -11,7 +10,6 @@ from amaranth.lib.wiring import In, Out
 from ..dsp.delay import register
 from ..dsp.ram import ram, writable
 from ..dsp.select import select
-from ..registers import Registers, choice, switch
 from ..timing.beam import Beam, Scanning
 from ..timing.rasters import RASTERS
 from .font import BOXED, DIGIT, FONT_WORDS, GAP, PITCH, font_memory
@@ -27,17 +25,9 @@ from .lettering import (
     Lettering,
 )
 from .metrics import Dots, Metrics
+from .settings import TextSettings
 
-__all__ = ["Text", "TextSettings"]
-
-
-@dataclass(frozen=True, kw_only=True)
-class TextSettings(Registers):
-    text_upper: bool = switch(True, "show the upper station name")
-    text_lower: bool = switch(True, "show the lower station name")
-    text_date: bool = switch(False, "show the date")
-    text_time: bool = switch(False, "show the time")
-    text_page: str = choice("off", ("off", "40", "80"), "show the page, with this many columns")
+__all__ = ["Text"]
 
 
 class Text(wiring.Component):

@@ -1,6 +1,6 @@
 """What the field-blanking lines carry: test lines, teletext, WSS, time code and captions."""
 
-from .allocator import Service, allocate
+from .allocation import Service, allocate
 from .caption_text import DEFAULT_CAPTION, caption_memory
 from .interval import PAGE_BYTES, BlankingInterval
 from .settings import VbiSettings

@@ -33,7 +33,7 @@ _EXTENDED = {
 
 
 def caption_memory(text: str) -> bytes:
-    """What to write to `Captions.write`, from address 0, to show `text` centred at the bottom.
+    """What to store from address 0 of `caption_write` to show `text` centred at the bottom.
 
     Lines are wrapped at 32 columns. Raises `SettingError` for more than four of them, and for a
     character that captions lack.

@@ -9,7 +9,7 @@ from ..dsp.select import select
 from ..standards import Standard, StandardSet
 from ..timing.beam import Beam
 from . import captions, vitc, vits, wss
-from .allocator import LINES, Service
+from .allocation import LINES, Service
 from .events import Event
 from .sequencer import Program
 from .teletext import serialiser

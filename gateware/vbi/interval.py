@@ -16,7 +16,8 @@ from ..timing.rasters import LINES_525
 from ..timing.wall_clock import TIME
 from . import captions as line21
 from . import vitc, vits, wss
-from .allocator import Allocator, Service
+from .allocation import Service
+from .allocator import Allocator
 from .caption_text import CAPTION_BYTES, DEFAULT_CAPTION
 from .directory import entry_point
 from .sequencer import Program, Sequencer

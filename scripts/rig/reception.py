@@ -6,7 +6,7 @@ from functools import partial
 
 from ...gateware.output.channels import INTERMEDIATE
 from ...gateware.settings import Settings
-from ...gateware.sound.settings import default_system
+from ...gateware.sound.settings import system_name
 from ...platforms.dac.designs import design
 from ...platforms.dac.network import response
 from ...platforms.dac.tolerance import linearity, specimen
@@ -55,7 +55,7 @@ def receive_output(
 
 
 def _tuning(settings: Settings) -> Tuning | None:
-    system = default_system(settings.raster) if settings.system == "auto" else settings.system
+    system = system_name(settings.system, settings.raster)
     if settings.output == "if":
         return Tuning.intermediate(system, INTERMEDIATE[settings.vision_if])
     return Tuning.channel(system, settings.channel) if settings.output == "rf" else None

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 from monoscope.gateware.formats import LUMA_ONE
-from monoscope.gateware.picture.inset import Inset, InsetSettings
+from monoscope.gateware.picture.inset import Inset
 from monoscope.gateware.picture.keyer import CORNERS, OPAQUE
+from monoscope.gateware.picture.settings import InsetSettings
 from monoscope.gateware.timing.beam import Scanning
 from monoscope.gateware.timing.rasters import LINES_288, LINES_625, RASTERS
 

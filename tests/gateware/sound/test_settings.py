@@ -13,8 +13,6 @@ from monoscope.gateware.timing.rasters import LINES_288, LINES_405, LINES_525, L
         (dict(sound="stereo", system="g"), LINES_525, {}, "cannot lock to a 525"),
         (dict(sound="stereo"), LINES_405, {}, "405 raster; use mono$"),
         (dict(sound="nicam"), LINES_625, dict(mac=True), "MAC has its own"),
-        (dict(sound="nicam-dual"), LINES_625, dict(nicam=False), "image has no NICAM"),
-        (dict(genlock=True), LINES_625, dict(genlock=False), "cannot lock to outside"),
     ],
 )
 def test_what_does_not_exist_is_refused(settings, raster, options, message):
