@@ -8,7 +8,8 @@ from ..gateware.formats import SAMPLE_RATE
 from ..gateware.image import Image
 from ..gateware.registers import SettingError
 from ..gateware.settings import Settings
-from .toolchain import ICE40, Chip
+from .families import ICE40
+from .toolchain import Chip
 
 __all__ = ["Board", "Loader", "Oscillator", "Wire", "onboard"]
 

@@ -15,10 +15,9 @@ from amaranth_boards.ulx3s import (
 )
 from amaranth_boards.upduino_v3 import UpduinoV3Platform
 
-from ..gateware.image import Image
 from ..gateware.registers import SettingError
 from .board import Board, Loader, Oscillator, Wire, onboard
-from .images import ECP5_IMAGES, ICE40_IMAGES
+from .images import ECP5_IMAGES, ICE40_IMAGES, one_ladder
 from .toolchain import ECP5_25, UP5K, ecp5
 
 __all__ = ["BOARDS", "ICEBREAKER", "ULX3S", "find_board"]
@@ -118,16 +117,6 @@ def _ulx3s(size: int, platform: type) -> Board:
     return replace(ULX3S, name=f"ulx3s-{size}", title=title, platform=platform, chip=ecp5(size))
 
 
-def _one_ladder(images: tuple[Image, ...]) -> tuple[Image, ...]:
-    """For a board with no pins for more ladders or for the digital outputs."""
-    kept = ("cvbs", "sif", "if", "rf")
-    return tuple(
-        replace(each, outputs=tuple(o for o in each.outputs if o in kept), logic_pins=False)
-        for each in images
-        if each.name not in ("yc", "logic")
-    )
-
-
 def _singles(
     pins: str, connector: tuple[str, int] | None, attrs: Any, *ports: str
 ) -> dict[str, Wire]:
@@ -145,7 +134,7 @@ ICESUGAR = replace(
     title="iCESugar, iCE40 UP5K",
     platform=ICESugarPlatform,
     loader=Loader("icesprog", sram=False),
-    images=_one_ladder(ICE40_IMAGES),
+    images=one_ladder(ICE40_IMAGES),
     wires={
         "dac": Wire("46 44 42 37 45 43 38 36"),
         **_singles("34 31 27 25 23", None, {}, *_OUTPUTS, "dac_top"),
@@ -191,7 +180,7 @@ ORANGECRAB = Board(
     platform=OrangeCrabR0_2_25FPlatform,
     chip=ecp5(25, "CSFBGA285", speed=8),
     loader=Loader("orangeCrab", sram=False),
-    images=_one_ladder(ECP5_IMAGES),
+    images=one_ladder(ECP5_IMAGES),
     wires={
         "dac": Wire("5 6 9 10 11 12 13 a0 a1 a2", _FEATHER, _LADDER),
         **_singles("a3 a4 cipo copi 1", _FEATHER, _LOGIC, *_OUTPUTS, "uart_tx"),

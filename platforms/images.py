@@ -1,8 +1,12 @@
 """The sets of features that fit each chip. The first of each is the default."""
 
+from dataclasses import replace
+
 from ..gateware.image import Image
+from ..gateware.output.settings import LADDERS, OUTPUTS
 from ..gateware.standards import STANDARDS
 from ..gateware.text.lettering import Lettering
+from ..gateware.vbi import PAGE_BYTES
 
 __all__ = ["ECP5_IMAGES", "ICE40_IMAGES"]
 
@@ -75,20 +79,23 @@ ICE40_IMAGES = (
 
 ECP5_IMAGES = (
     Image(
-        description="every standard, sound system and blanking-interval service",
+        description="every standard, output, sound system and service, your picture and the inset",
         standards=tuple(STANDARDS),
-        outputs=("cvbs", "yc", "rgb", "ypbpr", "sif"),
+        outputs=OUTPUTS,
+        fast_dac=True,
         correction=True,
         logic_pins=True,
         sound=True,
         nicam=True,
         genlock=True,
-        page_bytes=5888,
+        page_bytes=PAGE_BYTES,
+        picture_bits=147_456,
+        inset=True,
         lettering=Lettering(columns=80),
     ),
     Image(
         name="picture",
-        description="all composite standards, with A2 sound, your own picture and the inset",
+        description="all composite standards, with A2 sound, the inset and a finer picture",
         sound=True,
         picture_bits=300_000,
         inset=True,
@@ -96,13 +103,14 @@ ECP5_IMAGES = (
         correction=True,
         lettering=Lettering(columns=80),
     ),
-    Image(
-        name="rf",
-        description="all composite standards and sound systems, as IF and on every channel",
-        outputs=("cvbs", "sif", "if", "rf"),
-        sound=True,
-        nicam=True,
-        correction=True,
-        fast_dac=True,
-    ),
 )
+
+
+def one_ladder(images: tuple[Image, ...]) -> tuple[Image, ...]:
+    """For a board with no pins for more ladders or for the digital outputs."""
+    kept = [output for output, ladders in LADDERS.items() if len(ladders) == 1]
+    return tuple(
+        replace(each, outputs=tuple(o for o in each.outputs if o in kept), logic_pins=False)
+        for each in images
+        if each.name not in ("yc", "logic")
+    )

@@ -1,8 +1,6 @@
 """Sends four samples of a clock to the same pins in turn."""
 
-from typing import Any
-
-from amaranth import ClockDomain, ClockSignal, Module, Signal
+from amaranth import Cat, ClockDomain, ClockSignal, Instance, Module, Signal
 from amaranth.lib import io, wiring
 from amaranth.lib.wiring import In, Out
 
@@ -29,11 +27,9 @@ class Gearbox(wiring.Component):
         m.d.comb += ClockSignal("falling").eq(ClockSignal("fast"))
 
         word, held = (Signal.like(self.i, reset_less=True) for _ in range(2))
-        toggle, seen, changed, take = (Signal(reset_less=True) for _ in range(4))
+        toggle, seen, take = (Signal(reset_less=True) for _ in range(3))
         m.d.sync += [word.eq(self.i), toggle.eq(~toggle)]
-        m.d.falling += [seen.eq(toggle), changed.eq(seen != toggle)]
-        # This is `changed` a whole turn later, so that it has a full period to reach every pin.
-        m.d.fast += take.eq(~changed)
+        m.d.falling += [seen.eq(toggle), take.eq(seen != toggle)]
         with m.If(take):
             m.d.fast += held.eq(word)
         with m.Else():
@@ -51,14 +47,24 @@ class Serialiser(wiring.Component):
 
     i: Signal
 
-    def __init__(self, port: io.PortLike) -> None:
+    def __init__(self, port: io.SingleEndedPort) -> None:
         self._port = port
         super().__init__({"i": In(4 * len(port))})
 
     def elaborate(self, platform: object) -> Module:
-        m = Module()
-        m.submodules.gearbox = gearbox = Gearbox(2 * len(self._port))
-        buffer: Any = io.DDRBuffer(io.Direction.Output, self._port, o_domain="fast")
-        m.submodules.buffer = buffer
-        m.d.comb += [gearbox.i.eq(self.i), buffer.o.eq(gearbox.o)]
+        m, port = Module(), self._port
+        m.submodules.gearbox = gearbox = Gearbox(2 * len(port))
+        m.submodules.buffer = buffer = io.Buffer(io.Direction.Output, io.SingleEndedPort(port.io))
+        m.d.comb += gearbox.i.eq(self.i ^ Cat(map(int, port.invert)).replicate(4))
+        # Not `io.DDRBuffer`: synthesis merges the registers of all its constant enables into one,
+        # whose net across the chip would then set the fast clock's limit.
+        for n in range(len(port)):
+            m.submodules[f"register{n}"] = Instance(
+                "ODDRX1F",
+                i_SCLK=ClockSignal("fast"),
+                i_RST=0,
+                i_D0=gearbox.o[n],
+                i_D1=gearbox.o[len(port) + n],
+                o_Q=buffer.o[n],
+            )
         return m

@@ -12,7 +12,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-__all__ = ["ECP5", "ECP5_25", "ICE40", "UP5K", "BuildError", "Chip", "Family", "Fit"]
+from .families import ECP5, ICE40, Family
+
+__all__ = ["ECP5_25", "UP5K", "BuildError", "Chip", "Fit"]
 
 
 class BuildError(RuntimeError):
@@ -22,62 +24,6 @@ class BuildError(RuntimeError):
         super().__init__(message)
         self.log = log
 
-
-@dataclass(frozen=True)
-class Family:
-    """How the tools treat a family of FPGAs. `cells` are nextpnr's names for what is counted."""
-
-    name: str
-    synthesis: tuple[str, ...]
-    cells: dict[str, str]
-    pins: tuple[str, ...]
-    packer: tuple[str, ...]
-    suffix: str
-
-
-# What `synth_ice40 -dsp` does, but before optimisation trims and merges the registers round each
-# multiplier, after which they no longer move into the DSP block. nextpnr times every DSP port as
-# if it were registered, so they must be. The product's register goes after the last adder.
-_ICE40_MULTIPLIERS = (
-    "read_verilog -D ICE40_U -lib -specify +/ice40/cells_sim.v",
-    "hierarchy -top top; flatten; opt_expr t:$mul; opt_clean; wreduce t:$mul",
-    "techmap -map +/mul2dsp.v -map +/ice40/dsp_map.v -D DSP_NAME=$__MUL16X16 -D DSP_Y_MINWIDTH=11 "
-    "-D DSP_A_MINWIDTH=2 -D DSP_B_MINWIDTH=2 -D DSP_A_MAXWIDTH=16 -D DSP_B_MAXWIDTH=16",
-    "opt_clean; ice40_dsp; chtype -set $mul t:$__soft_mul",
-    "setparam -set TOP_8x8_MULT_REG 1'0 -set BOT_8x8_MULT_REG 1'0 "
-    "-set PIPELINE_16x16_MULT_REG1 1'0 -set PIPELINE_16x16_MULT_REG2 1'1 "
-    "r:PIPELINE_16x16_MULT_REG1=1'1 r:PIPELINE_16x16_MULT_REG2=1'0 %i",
-)
-
-# Yosys 0.71 reorders a block RAM's initial bits with exclusive-ors, so the undefined bits beside a
-# narrow word wipe out real ones. Make them zero first.
-_ICE40_MEMORIES = (
-    "memory_libmap -lib +/ice40/brams.txt -lib +/ice40/spram.txt -no-auto-huge",
-    "setundef -zero -params t:$__ICE40_RAM4K_",
-)
-
-ICE40 = Family(
-    name="ice40",
-    synthesis=(
-        "setparam -set INIT 1'bx a:ram_style=huge",
-        *_ICE40_MULTIPLIERS,
-        "synth_ice40 -device u -top top -run :map_ram",
-        *_ICE40_MEMORIES,
-        "synth_ice40 -device u -top top -run map_ram:",
-    ),
-    cells={"logic": "ICESTORM_LC", "ram": "ICESTORM_RAM", "dsp": "ICESTORM_DSP"},
-    pins=("--pcf", "top.pcf", "--asc", "top.asc"),
-    packer=("icepack", "top.asc", "top.bin"),
-    suffix=".bin",
-)
-ECP5 = Family(
-    name="ecp5",
-    synthesis=("setattr -unset ram_style a:ram_style=huge", "synth_ecp5 -top top"),
-    cells={"logic": "TRELLIS_COMB", "ram": "DP16KD", "dsp": "MULT18X18D"},
-    pins=("--lpf", "top.lpf", "--textcfg", "top.config"),
-    packer=("ecppack", "--compress", "top.config", "top.bit"),
-    suffix=".bit",
-)
 
 # Yosys heeds `no_rw_check` only on read ports that it makes itself, which Amaranth's are not.
 _FREE_COLLISIONS = (

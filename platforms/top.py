@@ -1,11 +1,8 @@
 """The top of a bitstream: a component between a board's PLL and its pins."""
 
-from functools import reduce
-from operator import add
 from typing import Any
 
 from amaranth import (
-    Cat,
     ClockDomain,
     ClockSignal,
     Elaboratable,
@@ -18,12 +15,12 @@ from amaranth.build import Attrs, Clock, Pins, Resource
 from amaranth.build.res import ResourceError
 from amaranth.lib import io, wiring
 
-from ..gateware.output.radio import LANES
+from ..gateware.output.sideband import LANES
 from ..gateware.registers import SettingError
 from .board import Board, Wire
 from .clocking import StartupReset, ecp5_clock, ice40_clock
+from .families import ICE40
 from .serialiser import Serialiser
-from .toolchain import ICE40
 
 __all__ = ["Top"]
 
@@ -51,17 +48,9 @@ class Top(Elaboratable):
         board, core = self._board, self._core
         m.submodules.core = core
         self._clock(m, platform)
-        pins = {name: self._request(platform, name) for name in board.wires if name in self._ports}
-        serial = {
-            name: each
-            for name, each in pins.items()
-            if self._fast and each.direction is io.Direction.Output
-        }
-        if serial:
-            self._serialise(m, serial)
-        for name, each in pins.items():
-            if name not in serial:
-                self._register(m, name, each)
+        for name, wire in board.wires.items():
+            if name in self._ports:
+                self._wire(m, platform, name, wire)
         for n, wire in enumerate(board.held_high):
             m.submodules[f"high{n}"] = high = io.Buffer(
                 io.Direction.Output, self._pins(platform, f"high{n}", wire, "o")
@@ -93,30 +82,23 @@ class Top(Elaboratable):
             startup.locked.eq(locked),
         ]
 
-    def _request(self, platform: Any, name: str) -> Any:
-        """The pins of a port."""
-        wire, (flow, port) = self._board.wires[name], self._ports[name]
+    def _wire(self, m: Module, platform: Any, name: str, wire: Wire) -> None:
+        flow, port = self._ports[name]
         if len(port) != wire.width:
             raise SettingError(
                 f"{self._board.name} gives {name} {wire.width} pins; it needs {len(port)}"
             )
-        direction = "o" if flow == wiring.Out else "io" if wire.pull_low else "i"
-        return self._pins(platform, name, wire, direction)
-
-    def _register(self, m: Module, name: str, pins: Any) -> None:
-        flow, port = self._ports[name]
-        m.submodules[_resource(name)] = buffer = io.FFBuffer(pins.direction, pins)
+        direction: Any = "o" if flow == wiring.Out else "io" if wire.pull_low else "i"
+        pins = self._pins(platform, name, wire, direction)
+        if self._fast and flow == wiring.Out:
+            m.submodules[_resource(name)] = serialiser = Serialiser(pins)
+            samples = self._core.dac_fast if name == "dac" else port.replicate(LANES)
+            m.d.comb += serialiser.i.eq(samples)
+            return
+        m.submodules[_resource(name)] = buffer = io.FFBuffer(direction, pins)
         m.d.comb += buffer.o.eq(port) if flow == wiring.Out else port.eq(buffer.i)
-        if pull_low := self._board.wires[name].pull_low:
-            m.d.comb += buffer.oe.eq(self._ports[pull_low][1])
-
-    def _serialise(self, m: Module, pins: dict[str, Any]) -> None:
-        def sample(name: str, lane: int) -> Value:
-            _, port = self._ports[name]
-            return self._core.dac_fast.word_select(lane, len(port)) if name == "dac" else port
-
-        m.submodules.serialiser = serialiser = Serialiser(reduce(add, pins.values()))
-        m.d.comb += serialiser.i.eq(Cat(sample(name, n) for n in range(LANES) for name in pins))
+        if wire.pull_low:
+            m.d.comb += buffer.oe.eq(self._ports[wire.pull_low][1])
 
     def _pins(self, platform: Any, port: str, wire: Wire, direction: Any, *more: Any) -> Any:
         try:

@@ -58,7 +58,7 @@ def test_the_scenes_change_every_setting():
 
 @cache
 def shared_rig(name="default"):
-    return Rig({"default": ICEBREAKER.image(), "rf": ULX3S.image("rf")}.get(name, EVERYTHING))
+    return Rig({"default": ICEBREAKER.image(), "rf": ULX3S.image()}.get(name, EVERYTHING))
 
 
 @pytest.mark.parametrize(

@@ -4,10 +4,11 @@ from pathlib import Path
 import pytest
 from amaranth import Module
 from amaranth.lib import wiring
+from monoscope.gateware.control.identity import FEATURES
 from monoscope.gateware.instrument import Instrument
 from monoscope.gateware.registers import SettingError
 from monoscope.gateware.settings import Settings
-from monoscope.platforms.boards import BOARDS, find_board
+from monoscope.platforms.boards import BOARDS, ULX3S, find_board
 from monoscope.platforms.top import Top
 
 EXAMPLES = sorted(Path(__file__).parents[2].glob("examples/*_board.py"))
@@ -33,6 +34,16 @@ def test_every_wire_reaches_a_port_and_no_pin_is_used_twice(name):
         board.platform().prepare(Top(board, core), debug_verilog=False)
         ports |= set(core.signature.members)
     assert set(board.wires) <= ports
+
+
+def test_the_default_image_of_the_ulx3s_has_whatever_another_has():
+    everything = ULX3S.image()
+    assert everything.lettering.columns == 80 and everything.picture_bits
+    for image in (each for board in BOARDS.values() for each in board.images):
+        assert set(image.standards) <= set(everything.standards)
+        assert set(image.outputs) <= set(everything.outputs)
+        assert image.page_bytes <= everything.page_bytes
+    assert all(getattr(everything, feature) for feature in FEATURES)
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from amaranth import Module, Signal
@@ -78,13 +79,37 @@ def test_the_ulx3s_registers_its_ladder_in_the_io_cells(tmp_path):
     assert b"LFE5U-25F" in bitstream.data[:64]
 
 
+class Fast(Sawtooth):
+    def __init__(self):
+        more = {"dac_fast": Out(40), "dac_b": Out(10), "line_trigger": Out(1)}
+        wiring.Component.__init__(self, {**Sawtooth(10).signature.members, **more})
+
+    def elaborate(self, platform):
+        m = super().elaborate(platform)
+        m.d.sync += [self.dac_fast.eq(self.dac_fast << 10 | self.dac), self.dac_b.eq(~self.dac)]
+        m.d.sync += self.line_trigger.eq(self.dac.all())
+        return m
+
+
+def test_beside_a_fast_dac_every_output_takes_the_same_way(tmp_path):
+    bitstream = implement(ULX3S.referenced(10_000_000), Fast(), work=tmp_path)
+    config = (tmp_path / "top.config").read_text()
+    assert len(re.findall(r"IOLOGIC[A-D]\.MODE IDDRX1_ODDRX1", config)) == 10 + 10 + 1
+    assert "(PASS at 40.5" in bitstream.fit.log and "(PASS at 81.0" in bitstream.fit.log
+
+
 @pytest.mark.parametrize(
-    ("name", "megahertz"),
-    [("icebreaker", 27), ("ulx3s", 10), ("upduino", None), ("orangecrab", None)],
+    ("name", "megahertz", "core"),
+    [
+        ("icebreaker", 27, partial(Sawtooth, 8)),
+        ("upduino", None, partial(Sawtooth, 8)),
+        ("ulx3s", 10, partial(Sawtooth, 10)),
+        ("orangecrab", None, Fast),
+    ],
 )
-def test_other_oscillators_and_references_give_the_same_clock(name, megahertz):
+def test_other_oscillators_and_references_give_the_same_clock(name, megahertz, core):
     board = BOARDS[name].referenced(megahertz * 1_000_000) if megahertz else BOARDS[name]
-    assert "(PASS at 40.5" in implement(board, Sawtooth(board.dac_bits)).fit.log
+    assert "(PASS at 40.5" in implement(board, core()).fit.log
 
 
 def test_a_reference_that_the_pll_cannot_use_is_refused():

@@ -67,7 +67,7 @@ def test_a_netlist_runs_as_it_is_and_its_schematic_has_every_part(netlist):
         ("--dac-model passive --dac-tolerance nan", "use 0 to 20"),
         ("--dac-model passive --dac-seed -1", "from 0"),
         ("--output rf --channel E5", "use one of auto, e2"),
-        ("--output rf --channel R2 --image rf --board icebreaker", "use --board ulx3s --image rf"),
+        ("--output rf --channel R2 --image rf --board icebreaker", "ulx3s --image default"),
         ("--output rgb --standard d2mac", "use cvbs"),
     ],
 )

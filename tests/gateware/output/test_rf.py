@@ -36,7 +36,7 @@ def slow(*values):
     ids=str,
 )
 def test_the_tuner_gets_the_picture_and_the_sound(board, settings):
-    sent = send(board, "rf", **{"output": "rf", **settings})
+    sent = send(board, "default" if board == "ulx3s" else "rf", **{"output": "rf", **settings})
     reception = sent.received()
     assert reception.failures == []
     assert bar_error(reception.picture) < (0.03 if board == "ulx3s" else 0.07)
@@ -57,7 +57,7 @@ def test_the_tuner_gets_the_picture_and_the_sound(board, settings):
 def test_a_channel_that_needs_the_fast_dac_is_lacking_without_it():
     settings = Settings(output="rf", channel="E3", sound="stereo")
     assert ICEBREAKER.image("rf").lacks(settings) == ["--channel E3"]
-    assert ULX3S.image("rf").lacks(settings) == []
+    assert ULX3S.image().lacks(settings) == []
 
 
 @pytest.mark.parametrize("output", ["yc", "rgb", "rf"])
