@@ -1,24 +1,23 @@
 """Picture in picture."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
-from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In
 
 from ..dsp.delay import delayed, register
-from ..dsp.select import select
 from ..formats import CHROMA_ONE, LUMA_ONE, PIXEL
 from ..strobes import gate
 from ..timing.beam import Beam, Scanning
-from ..timing.rasters import RASTERS, Raster
+from ..timing.rasters import Raster
 from .field_store import FieldStore
 from .geometry import centre_time
-from .keyer import CORNER_MARGIN, OVERLAY, Softener
+from .keyer import OVERLAY, Softener
 from .reducer import RATIOS, RUN_IN, Channel, Reducer
 from .settings import InsetSettings
+from .window import Placement, Window
 
 __all__ = ["Inset"]
 
@@ -30,21 +29,6 @@ _GREY, _LUMA_PEAK = LUMA_ONE // 2, LUMA_ONE * 5 // 8
 _BORDER_LEVEL = LUMA_ONE * 7 // 8
 _BORDER_LINES = 2
 _BORDER_TIME = 240e-9
-
-
-@dataclass(frozen=True)
-class _Window:
-    """Where the small picture lies, without its border: in clocks from 0H, and picture lines."""
-
-    raster: Raster
-    ratio: int
-    left: int
-    width: int
-    top: int
-    rows: int
-
-
-_Measure = Callable[[_Window], int]
 
 
 class Inset(wiring.Component):
@@ -75,36 +59,23 @@ class Inset(wiring.Component):
         self._grain = period * _CHROMA_RATIO
         colour = Channel(CHROMA_ONE, self._grain)
         self._channels = {"y": Channel(_LUMA_PEAK, period), "u": colour, "v": colour}
-        self._windows = {
-            RASTERS.index(raster) << 2 | far << 1 | size: self._window(raster, ratio, far)
-            for raster in scanning.rasters
-            for far in (False, True)
-            for size, ratio in enumerate(RATIOS)
-        }
         inputs = {"beam": In(scanning.layout), "settings": In(InsetSettings.layout())}
         super().__init__({**inputs, "source": In(PIXEL), **OVERLAY})
-        self._clock = Signal(len(self.beam.clock) + 1, reset_less=True)
-        self._line = Signal.like(self.beam.half_line)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        beam, border = self.beam, self._scanning.clocks(_BORDER_TIME)
-        m.d.sync += self._clock.eq(
-            Mux(self._scanning.at(m, beam, self._origin), 0, self._clock + 1)
-        )
-        with m.If(beam.line_start):
-            m.d.sync += self._line.eq(Mux(beam.picture_line, self._line + 1, -1))
+        early = max(self._lead, self._source_lead) + max(RATIOS) * self._grain
+        place = Placement(m, self._scanning, self.beam, self.settings, self._grain, early)
 
-        # The picture is this gate less a border's width, and the frame is it and as much again.
-        across = self._clocks(
-            m, lambda window: window.left - border - self._lead, lambda w: w.width
-        )
+        # A border's width later this gate is the picture, and as much later again the frame's end.
+        border = self._scanning.clocks(_BORDER_TIME)
+        across = place.clocks(lambda window: window.left - border - self._lead)
         middle = delayed(m, across, border)
-        playing = self._lines(m, 0)
+        playing = place.lines(0)
         inside = playing & middle
-        framed = self._lines(m, _BORDER_LINES) & (across | delayed(m, middle, border))
+        framed = place.lines(_BORDER_LINES) & (across | delayed(m, middle, border))
 
-        small = self._reduce(m, playing)
+        small = self._reduce(m, place, playing)
         for name, edge, centre in (("y", _BORDER_LEVEL, _GREY), ("u", 0, 0), ("v", 0, 0)):
             hard = Mux(inside, small[name] + centre, Mux(framed, edge, 0))
             hard = register(m, hard, name, PIXEL[name].shape)
@@ -112,9 +83,9 @@ class Inset(wiring.Component):
         self._soften.cover(m, self, register(m, framed, "framed"))
         return m
 
-    def _reduce(self, m: Module, playing: Value) -> dict[str, Value]:
+    def _reduce(self, m: Module, place: Placement, playing: Value) -> dict[str, Value]:
         """Y about grey, U and V of the small picture, as the `Softener` needs them."""
-        scanning, beam, windows = self._scanning, self.beam, self._windows.values()
+        scanning, beam = self._scanning, self.beam
 
         def at(time: Callable[[Raster], Any]) -> Value:
             return scanning.at(m, beam, lambda r: scanning.clocks(time(r)) - self._source_lead)
@@ -124,52 +95,51 @@ class Inset(wiring.Component):
         luma = register(m, self.source.y - _GREY, "luma")
         luma = Mux(luma > _LUMA_PEAK, _LUMA_PEAK, Mux(luma < -_LUMA_PEAK, -_LUMA_PEAK, luma))
         levels = {"y": luma, **{each: delayed(m, self.source[each], 1) for each in "uv"}}
-        phase, storing = self._count_rows(m, opens)
+        phase, storing = self._count_rows(m, place, opens)
 
-        width = max(each.width for each in windows)
-        area = max(each.width * each.rows for each in windows)
+        width = place.largest(lambda window: window.width)
+        area = place.largest(lambda window: window.width * window.rows)
         widest = sum(width // each.period for each in self._channels.values())
         m.submodules.reducer = reducer = Reducer(self._channels, widest)
         m.d.comb += [reducer.smaller.eq(self.settings.inset_size), reducer.phase.eq(phase)]
-        gates = {
-            each: self._pace(m, each.period) for each in dict.fromkeys(self._channels.values())
-        }
+        periods = sorted({each.period for each in self._channels.values()})
+        gates = {period: self._pace(place, period) for period in periods}
         outputs = {}
         for name, channel in self._channels.items():
             m.submodules[name] = store = FieldStore(channel, area // channel.period)
+            capturing, showing = gates[channel.period]
             m.d.comb += [
-                Cat(reducer.capturing[name], store.playing).eq(gates[channel]),
+                reducer.capturing[name].eq(capturing),
                 reducer.i[name].eq(register(m, Mux(seen, levels[name], 0), "seen")),
                 store.i.eq(reducer.o),
                 store.finished.eq(reducer.finished[name]),
+                store.playing.eq(showing),
                 store.storing.eq(storing),
                 store.rewind.eq(~playing),
             ]
             outputs[name] = store.o
         return outputs
 
-    def _pace(self, m: Module, period: int) -> Value:
-        """`Reducer.capturing` and `FieldStore.playing`, side by side, for samples of `period`."""
+    def _pace(self, place: Placement, period: int) -> tuple[Value, Value]:
+        """`Reducer.capturing` and `FieldStore.playing`, for samples of `period`."""
 
-        def capture(window: _Window) -> int:
+        def capture(window: Window) -> int:
             centre = self._scanning.clocks(centre_time(window.raster)) - self._source_lead
             return centre - window.ratio * (window.width + period) // 2 + 1
 
-        def play(window: _Window) -> int:
+        def play(window: Window) -> int:
             return window.left - period // 2 - FieldStore.latency - self._lead
 
-        return Cat(
-            self._clocks(
-                m, capture, lambda window: window.ratio * (window.width + RUN_IN * period)
-            ),
-            self._clocks(m, play, lambda window: window.width),
-        )
+        def captured(window: Window) -> int:
+            return window.ratio * (window.width + RUN_IN * period)
 
-    def _count_rows(self, m: Module, opens: Value) -> tuple[Value, Value]:
+        return place.clocks(capture, captured), place.clocks(play)
+
+    def _count_rows(self, m: Module, place: Placement, opens: Value) -> tuple[Value, Value]:
         """`Reducer.phase` and `FieldStore.storing`, which change as the picture `opens`."""
         beam = self.beam
-        last = self._constant(m, lambda window: window.ratio - 1)
-        rows = self._constant(m, lambda window: window.rows)
+        last = place.constant(lambda window: window.ratio - 1)
+        rows = place.constant(lambda window: window.rows)
         phase, left, begun, storing = Signal(2), Signal.like(rows), Signal(), Signal()
         with m.If(opens):
             m.d.sync += [begun.eq(beam.picture_line), phase.eq(Mux(phase == last, 0, phase + 1))]
@@ -178,42 +148,3 @@ class Inset(wiring.Component):
             with m.Elif(phase == last):
                 m.d.sync += [storing.eq(left != 0), left.eq(left - (left != 0))]
         return phase, storing
-
-    def _window(self, raster: Raster, ratio: int, far: bool) -> _Window:
-        """The window for a ratio, near to the top and left or `far` from them."""
-        whole = self._scanning.clocks(raster.picture_width)
-
-        def place(length: int, room: int) -> int:
-            margin = round(CORNER_MARGIN * room)
-            return room - margin - length if far else margin
-
-        width, rows = whole // ratio // self._grain * self._grain, raster.picture_lines // ratio
-        left = self._scanning.clocks(raster.picture_start) + place(width, whole)
-        return _Window(raster, ratio, left, width, place(rows, raster.picture_lines), rows)
-
-    def _origin(self, raster: Raster) -> int:
-        """The clock of each line after which `_clock` is 0, ahead of all that the inset does."""
-        early = max(self._lead, self._source_lead) + max(RATIOS) * self._grain
-        return self._scanning.clocks(raster.picture_start) - early
-
-    def _clocks(self, m: Module, first: _Measure, length: _Measure) -> Value:
-        """High on each line for `length` clocks, from `first` after 0H."""
-
-        def count(window: _Window) -> int:
-            return first(window) - self._origin(window.raster) - 2
-
-        stop = self._constant(m, lambda window: count(window) + length(window))
-        return gate(m, self._clock == self._constant(m, count), self._clock == stop)
-
-    def _lines(self, m: Module, beyond: int) -> Value:
-        """High on the window's lines, and as far `beyond` them, while the inset is on."""
-        first = self._constant(m, lambda window: window.top - beyond, down=True)
-        stop = self._constant(m, lambda window: window.top + window.rows + beyond, down=True)
-        within = gate(m, self._line == first, (self._line == stop) | self.beam.frame_end)
-        return register(m, within & self.settings.inset.any(), "lines")
-
-    def _constant(self, m: Module, measure: _Measure, down: bool = False) -> Value:
-        """`measure` of the window that is set, a clock later. It is taken across, or `down`."""
-        index = Cat(self.settings.inset_size, self.settings.inset_corner[down], self.beam.raster)
-        table = {n: measure(window) for n, window in self._windows.items()}
-        return register(m, select(index, table), "constant")
