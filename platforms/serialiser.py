@@ -12,7 +12,7 @@ class Gearbox(wiring.Component):
 
     `fast` has twice the frequency of `sync`, and their rising edges agree within a quarter of its
     period. `i` is taken half way between its changes, which the falling edge of `fast` finds, so
-    no register ever samples a signal that is changing.
+    no register ever samples a signal that is changing. It is in step from its second clock.
     """
 
     i: Signal
@@ -27,9 +27,11 @@ class Gearbox(wiring.Component):
         m.d.comb += ClockSignal("falling").eq(ClockSignal("fast"))
 
         word, held = (Signal.like(self.i, reset_less=True) for _ in range(2))
-        toggle, seen, take = (Signal(reset_less=True) for _ in range(3))
+        toggle, seen, changed, late, take = (Signal(reset_less=True) for _ in range(5))
         m.d.sync += [word.eq(self.i), toggle.eq(~toggle)]
-        m.d.falling += [seen.eq(toggle), take.eq(seen != toggle)]
+        m.d.falling += [seen.eq(toggle), changed.eq(seen != toggle)]
+        # It repeats every second period, so it can wait, and then has a whole one to fan out.
+        m.d.fast += [late.eq(changed), take.eq(late)]
         with m.If(take):
             m.d.fast += held.eq(word)
         with m.Else():

@@ -19,6 +19,7 @@ def test_the_gearbox_sends_every_half_in_order_whatever_the_skew(skew):
     seen = []
 
     async def feed(context):
+        await context.tick()
         for low in range(2, 60, 2):
             context.set(gearbox.i, low + 1 << 8 | low)
             await context.tick()
