@@ -16,7 +16,7 @@ from .standards import COMPOSITE, StandardSet
 from .timing.beam import Beam, Scanning
 from .timing.scanner import Scanner
 
-__all__ = ["Encoder"]
+__all__ = ["Encoder", "EncoderSettings"]
 
 
 class Encoder(wiring.Component):

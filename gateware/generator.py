@@ -20,7 +20,7 @@ from .sound.sound import Sound
 from .standards import STANDARDS, StandardSet
 from .timing.beam import Scanning
 from .timing.scanner import Scanner
-from .timing.wall_clock import Clock
+from .timing.wall_clock import WallClock
 from .vbi import BlankingInterval
 
 __all__ = ["Generator"]
@@ -52,7 +52,7 @@ class Generator(wiring.Component):
     ) -> None:
         self._standards = standards = StandardSet(image.standards)
         self.scanning = scanning = Scanning(standards.rasters, sample_rate)
-        self.clock = Clock(image.clock_start, sample_rate)
+        self.clock = WallClock(image.clock_start, sample_rate)
         self.picture = PictureSource(image, standards, scanning)
         self.composite = Composite(standards, scanning) if image.composite else None
         self._video_latency = self.composite.latency if self.composite else 0

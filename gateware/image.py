@@ -10,7 +10,9 @@ from .settings import Settings
 from .standards import COMPOSITE, STANDARDS
 from .text.lettering import Lettering
 from .timing.wall_clock import DEFAULT_START
-from .vbi import BUILT_IN_PAGES, DEFAULT_CAPTION, Page
+from .vbi.caption_text import DEFAULT_CAPTION
+from .vbi.teletext.builtin import BUILT_IN_PAGES
+from .vbi.teletext.page import Page
 
 __all__ = ["Image"]
 

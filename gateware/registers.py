@@ -8,8 +8,6 @@ from typing import Any, Self
 from amaranth import Module, Shape
 from amaranth.lib import data
 
-__all__ = ["SettingError"]
-
 
 class SettingError(ValueError):
     """Input that cannot be used. The message is one line naming the cause and the remedy."""

@@ -12,9 +12,10 @@ from .sound.systems import SYSTEMS
 from .standards import STANDARDS, Quadrature
 from .text.settings import TextSettings
 from .timing.rasters import Raster
-from .vbi import VbiSettings, allocate
+from .vbi import allocate
+from .vbi.settings import VbiSettings
 
-__all__ = ["Settings"]
+__all__ = ["SettingError", "Settings"]
 
 #: Hertz from the colour subcarrier to the lowest sound carrier; every real system has more.
 _SOUND_CLEARANCE = 500_000

@@ -19,9 +19,6 @@ from .timing.rasters import (
     us,
 )
 
-__all__ = ["STANDARDS", "Standard"]
-
-
 _SECAM_START = us("5.6")
 
 

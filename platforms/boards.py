@@ -20,7 +20,7 @@ from .board import Board, Loader, Oscillator, Wire, onboard
 from .images import ECP5_IMAGES, ICE40_IMAGES, one_ladder
 from .toolchain import ECP5_25, UP5K, ecp5
 
-__all__ = ["BOARDS", "ICEBREAKER", "ULX3S", "find_board"]
+__all__ = ["ICEBREAKER", "ULX3S"]
 
 _PMOD_1A, _PMOD_1B, _PMOD_2 = (("pmod", n) for n in range(3))
 _PULLUP = {"PULLUP": 1}

@@ -16,15 +16,7 @@ from .board import Board
 from .toolchain import BuildError, Fit
 from .top import Top
 
-__all__ = [
-    "MARGIN",
-    "Bitstream",
-    "bitstream_name",
-    "build",
-    "build_flash",
-    "implement",
-    "write_build",
-]
+__all__ = ["BuildError", "implement"]
 
 #: The share by which fmax should exceed the clock. Further seeds are tried until it does.
 MARGIN = 0.1

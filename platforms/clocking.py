@@ -9,9 +9,6 @@ from amaranth.lib.wiring import In, Out
 
 from .pll import ECP5_PLL, ICE40_PLL, MHZ
 
-__all__ = ["StartupReset", "ecp5_clock", "ice40_clock"]
-
-
 #: In the UP5K's SG48 package. The PLL takes this pin's input whether or not it is used.
 _ICE40_PLL_PAD = "35"
 

@@ -6,9 +6,7 @@ from ..gateware.image import Image
 from ..gateware.output.settings import LADDERS, OUTPUTS
 from ..gateware.standards import STANDARDS
 from ..gateware.text.lettering import Lettering
-from ..gateware.vbi import PAGE_BYTES
-
-__all__ = ["ECP5_IMAGES", "ICE40_IMAGES"]
+from ..gateware.vbi.interval import PAGE_BYTES
 
 ICE40_IMAGES = (
     Image(description="all composite standards, with FM, AM and A2 sound", sound=True),

@@ -7,8 +7,6 @@ from itertools import product
 
 from ..gateware.registers import SettingError
 
-__all__ = ["ECP5_PLL", "ICE40_PLL", "Dividers", "Pll"]
-
 MHZ = 1_000_000
 
 

@@ -12,8 +12,6 @@ from pathlib import Path
 from ..gateware.registers import SettingError
 from .board import Board
 
-__all__ = ["ProgramError", "built_bitstream", "command", "program"]
-
 _DRIVER = (
     "the board's USB driver is not the one that openFPGALoader needs; "
     "install WinUSB for interface 0 of the board with Zadig"

@@ -4,8 +4,6 @@ from amaranth import Cat, ClockDomain, ClockSignal, Instance, Module, Signal
 from amaranth.lib import io, wiring
 from amaranth.lib.wiring import In, Out
 
-__all__ = ["Serialiser"]
-
 
 class Gearbox(wiring.Component):
     """Gives the low and then the high half of each `i` on `o`, in the domain `fast`.

@@ -14,7 +14,7 @@ from typing import Any
 
 from .families import ECP5, ICE40, Family
 
-__all__ = ["ECP5_25", "UP5K", "BuildError", "Chip", "Fit"]
+__all__ = ["UP5K", "ecp5"]
 
 
 class BuildError(RuntimeError):

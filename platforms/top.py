@@ -22,8 +22,6 @@ from .clocking import StartupReset, ecp5_clock, ice40_clock
 from .families import ICE40
 from .serialiser import Serialiser
 
-__all__ = ["Top"]
-
 
 class Top(Elaboratable):
     """Clocks `core` and wires its ports to `board`, each through the register of its I/O cell, so

@@ -13,8 +13,6 @@ from importlib import import_module
 
 from .messages import note
 
-__all__ = ["main"]
-
 #: Each has a module in `commands`, of its own name unless `_MODULES` gives another.
 _COMMANDS = {
     "simulate": "run the gateware, and decode and measure what its DAC would send",

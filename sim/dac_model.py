@@ -9,8 +9,6 @@ from .dsp import roll_off
 from .recording import Recording
 from .spool import Spool
 
-__all__ = ["through_circuit"]
-
 #: Given frequencies, the complex volts that each bit gives at them: [bit, frequency].
 Response = Callable[[np.ndarray], np.ndarray]
 

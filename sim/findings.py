@@ -5,8 +5,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-__all__ = ["Chart", "Figure", "Measurement", "Section"]
-
 
 @dataclass(frozen=True)
 class Measurement:

@@ -26,7 +26,7 @@ from ..gateware.settings import Settings
 from .recording import Recording
 from .verilator import Model
 
-__all__ = ["Recorder", "Stimulus", "recorded_clocks"]
+__all__ = ["Recorder"]
 
 #: Given the number of a clock since reset and a count, the values of input ports for those clocks.
 Stimulus = Callable[[int, int], Mapping[str, Any]]

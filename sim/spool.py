@@ -6,8 +6,6 @@ import weakref
 
 import numpy as np
 
-__all__ = ["Spool"]
-
 
 class Spool:
     """Single-precision samples in a temporary file, which goes when the spool does."""

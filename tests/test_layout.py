@@ -1,7 +1,10 @@
-"""Imports follow the arrows between the folders."""
+"""Imports follow the arrows between the folders, and the public names are those of the manual."""
 
 import ast
 import importlib.util
+import inspect
+import pkgutil
+import re
 import sys
 from pathlib import Path
 
@@ -56,3 +59,28 @@ def test_the_receiver_reaches_no_gateware_even_through_other_modules():
         reached |= new
         waiting += [files[name] for name in new if name in files]
     assert not {name for name in reached if name.startswith(("monoscope.gateware", "amaranth"))}
+
+
+def test_the_manual_lists_exactly_the_public_names():
+    rows = re.findall(r"(?m)^\| `([\w.]+)` \| (.*) \|$", (ROOT / "docs/api.md").read_text("utf-8"))
+    listed = {f"monoscope.{module}": re.findall(r"\w+", names) for module, names in rows}
+    public = {}
+    for path in (path for folder in MAY_IMPORT for path in sources(folder)):
+        if re.search(r"(?m)^__all__", path.read_text(encoding="utf-8")):
+            module = importlib.import_module(module_name(path).removesuffix(".__init__"))
+            public[module.__name__] = [name for name in module.__all__ if hasattr(module, name)]
+    assert listed == public
+
+
+def test_the_examples_and_the_manual_import_only_public_names():
+    pages = [*ROOT.glob("examples/*.py"), *ROOT.glob("docs/*.md")]
+    text = "\n".join(path.read_text(encoding="utf-8") for path in pages)
+    lines = re.findall(r"(?m)^from (monoscope[\w.]*) import ([\w, ]+\w)", text)
+    assert lines
+    for module, names in lines:
+        for name in names.split(", "):
+            found = pkgutil.resolve_name(f"{module}.{name}")
+            if inspect.ismodule(found):
+                assert found.__all__
+            else:
+                assert name in importlib.import_module(module).__all__, (module, name)

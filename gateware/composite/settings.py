@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from ..registers import Registers, choice, number, switch
 from ..standards import STANDARDS
 
-__all__ = ["EncoderSettings"]
-
 
 @dataclass(frozen=True, kw_only=True)
 class EncoderSettings(Registers):

@@ -14,8 +14,6 @@ from ..vbi.caption_text import CAPTION_BYTES
 from .protocol import VERSION, Space
 from .register_map import END
 
-__all__ = ["Identity"]
-
 MAGIC = b"M"
 #: The switches of `Image`, from bit 0. Only ever add to the end.
 FEATURES = (

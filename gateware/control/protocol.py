@@ -7,8 +7,6 @@ from enum import IntEnum
 
 from amaranth.lib.crc.catalog import CRC16_IBM_SDLC
 
-__all__ = ["BAUD", "I2C_ADDRESS", "Command", "Reply", "Space"]
-
 #: Raised when an address or a value changes its meaning, and not when some are added.
 VERSION = 1
 BAUD = 115_200

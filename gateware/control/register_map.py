@@ -9,8 +9,6 @@ from ..registers import Setting
 from ..settings import Settings
 from .protocol import BLOCK
 
-__all__ = ["BOOT", "REGISTERS", "Register"]
-
 #: Writing n here starts the flash's nth image, and 0 does nothing. The `Identity` lies below.
 BOOT = 0x1F
 

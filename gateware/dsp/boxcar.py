@@ -6,8 +6,6 @@ from amaranth.lib.wiring import In, Out
 
 from .delay import DelayLine, delayed, register
 
-__all__ = ["Boxcar"]
-
 
 class Boxcar(wiring.Component):
     """The sum of the last `length` samples of each of `channels` interleaved signed signals,

@@ -9,8 +9,6 @@ from amaranth.lib.wiring import In, Out
 from .arithmetic import PRODUCT_LATENCY, add, product_plus, scaled
 from .delay import register
 
-__all__ = ["Cordic"]
-
 
 def _negate_if(condition: Value, value: Value) -> Value:
     return (value ^ condition.replicate(len(value))).as_signed()

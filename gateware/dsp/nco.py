@@ -10,8 +10,6 @@ from amaranth.lib.wiring import In, Out
 from .arithmetic import loaded
 from .delay import register
 
-__all__ = ["Nco", "Tuning"]
-
 
 @dataclass(frozen=True)
 class Tuning:

@@ -4,8 +4,6 @@ from amaranth import Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-__all__ = ["Quantiser"]
-
 
 class Quantiser(wiring.Component):
     """Cuts an unsigned sample to its top `bits` bits. `o` is `rest` during reset.

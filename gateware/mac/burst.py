@@ -7,7 +7,7 @@ from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import delayed, register
-from ..strobes import gate
+from ..dsp.strobes import gate
 from ..timing.beam import Beam, Scanning
 from ..timing.wall_clock import TIME
 from .duobinary import DATA, Duobinary

@@ -10,7 +10,7 @@ from ..dsp.delay import register
 from ..dsp.ram import ram
 from .codes import GOLAY, protect
 
-__all__ = ["PACKET_BIT", "PacketFramer"]
+__all__ = ["PacketFramer"]
 
 #: One bit of a packet's 91 bytes, which go least significant bit first. `address` and `subframe`
 #: (0 or 1) count only with the first bit. Address 1023 belongs to dummy packets.

@@ -9,8 +9,8 @@ from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
 from ..dsp.select import select
+from ..dsp.strobes import count, gate
 from ..formats import LEVEL_VOLTS, PIXEL
-from ..strobes import count, gate
 from ..timing.beam import Beam, Scanning
 from .duobinary import DATA, DATA_ONE
 from .scrambler import STEPS, CutGenerator

@@ -6,8 +6,6 @@ from fractions import Fraction
 from ..registers import Registers, SettingError, choice
 from ..sound.formats import AUDIO_RATE
 
-__all__ = ["MacSettings", "check_capacity"]
-
 #: In a subframe: 82 in each of 25 frames.
 PACKETS_A_SECOND = 2050
 

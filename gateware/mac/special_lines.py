@@ -10,7 +10,7 @@ from amaranth.lib.wiring import In, Out
 from ..dsp.delay import delayed, register
 from ..dsp.rom import look_up
 from ..dsp.select import select
-from ..strobes import count
+from ..dsp.strobes import count
 from ..timing.wall_clock import TIME
 from .codes import BCH, protect
 from .service import PICTURE

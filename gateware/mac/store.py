@@ -10,8 +10,8 @@ from ..dsp.arithmetic import product
 from ..dsp.delay import register
 from ..dsp.ram import single_port
 from ..dsp.rom import look_up
+from ..dsp.strobes import count
 from ..formats import CHROMA_ONE, LUMA_ONE, PIXEL, U_WEIGHT, V_WEIGHT
-from ..strobes import count
 from ..timing.beam import Beam, Scanning
 from ..timing.rasters import LINES_625
 from .timing import LAG, clocks_per_sample

@@ -7,8 +7,8 @@ from operator import or_
 from amaranth import Module, Signal
 
 from ..dsp.delay import register
+from ..dsp.strobes import gate
 from ..registers import SettingError
-from ..strobes import gate
 from ..timing.beam import Beam, Scanning
 from ..timing.rasters import LINES_625
 

@@ -15,8 +15,6 @@ from ..timing.rasters import (
 )
 from .paints import Paint
 
-__all__ = ["Box", "Pattern", "Screen", "columns", "rows"]
-
 Range = tuple[float, float]
 EVERYWHERE: Range = (-inf, inf)
 

@@ -6,7 +6,7 @@ from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
 from ..dsp.ram import ram
-from ..strobes import beats
+from ..dsp.strobes import beats
 from .reducer import REDUCED, Channel
 
 

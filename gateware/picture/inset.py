@@ -8,8 +8,8 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In
 
 from ..dsp.delay import delayed, register
+from ..dsp.strobes import gate
 from ..formats import CHROMA_ONE, LUMA_ONE, PIXEL
-from ..strobes import gate
 from ..timing.beam import Beam, Scanning
 from ..timing.rasters import Raster
 from .field_store import FieldStore

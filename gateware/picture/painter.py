@@ -22,8 +22,6 @@ from .program import MASK_BITS, Axis, Program
 from .walker import Walker
 from .waves import DETAIL, Waves
 
-__all__ = ["Painter"]
-
 
 class Painter(wiring.Component):
     """Draws one of `patterns`, band-limited and `lead` clocks ahead of the beam.

@@ -6,8 +6,6 @@ from math import cos, radians, sin
 
 from ..formats import yuv
 
-__all__ = ["Colour", "Mask", "Paint", "grey", "lines", "rgb"]
-
 
 @dataclass(frozen=True)
 class Colour:

@@ -27,8 +27,6 @@ from .paints import (
     wave,
 )
 
-__all__ = ["PATTERNS"]
-
 BARS_75 = [WHITE, *(bar(name) for name in list(PRIMARIES)[1:])]
 BARS_100 = [bar(name, 1) for name in PRIMARIES]
 

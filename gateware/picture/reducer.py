@@ -15,7 +15,7 @@ from ..dsp.arithmetic import PRODUCT_LATENCY, product
 from ..dsp.delay import delayed, register
 from ..dsp.ram import ram
 from ..dsp.select import select
-from ..strobes import beats
+from ..dsp.strobes import beats
 
 #: The ratios of reduction, by the value of `Reducer.smaller`.
 RATIOS = (3, 4)

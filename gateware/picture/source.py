@@ -32,7 +32,7 @@ class PictureSource(wiring.Component):
 
     Members
     -------
-    clock_address, clock_digits: for `Clock.address` and `Clock.digits`.
+    clock_address, clock_digits: for `WallClock.address` and `WallClock.digits`.
     key: the inset is showing here.
     sawtooth: the pattern is the DAC sawtooth, which is no picture.
     """

@@ -8,7 +8,7 @@ from amaranth.lib import data
 
 from ..dsp.delay import register
 from ..dsp.select import select
-from ..strobes import gate
+from ..dsp.strobes import gate
 from ..timing.beam import Beam, Scanning
 from ..timing.rasters import RASTERS, Raster
 from .keyer import CORNER_MARGIN

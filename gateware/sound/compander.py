@@ -7,8 +7,6 @@ results. OR the `magnitude` of a block's samples together, take the `scale_facto
 
 from amaranth import Cat, Const, Mux, Value
 
-__all__ = ["BLOCK", "MAGNITUDE_BITS", "compand", "magnitude", "parity", "scale_factor"]
-
 #: Samples of one channel that share a scale factor.
 BLOCK = 32
 MAGNITUDE_BITS = 6

@@ -11,11 +11,9 @@ from amaranth.lib.wiring import In, Out
 from ..dsp.cordic import Cordic
 from ..dsp.delay import delayed, register
 from ..dsp.rom import look_up
-from ..strobes import ticks
+from ..dsp.strobes import ticks
 from .nicam import BIT_RATE
 from .oscillator import ANGLE_BITS
-
-__all__ = ["Dqpsk"]
 
 #: The filter spans two groups of `_GROUP` symbols, and is evaluated `_PHASES` times a symbol.
 _GROUP = 4

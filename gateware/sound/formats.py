@@ -3,8 +3,6 @@
 from amaranth import Value, signed
 from amaranth.lib import data
 
-__all__ = ["AUDIO", "AUDIO_RATE", "SAMPLE", "Audio"]
-
 #: Exact, and locked to the clock.
 AUDIO_RATE = 32_000
 

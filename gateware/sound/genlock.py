@@ -14,8 +14,6 @@ from ..timing.beam import Beam, Scanning
 from ..timing.rasters import Raster
 from .oscillator import NUDGE_BITS
 
-__all__ = ["Genlock"]
-
 #: The loop's gains, as shifts of the sum of a frame's errors into its integrator and onto its
 #: output, while it acquires and when it is locked. The latter pair is about 1 Hz wide.
 _ACQUIRING = (4, 6)

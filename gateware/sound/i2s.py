@@ -7,10 +7,8 @@ from amaranth.lib import data, wiring
 from amaranth.lib.cdc import FFSynchronizer
 from amaranth.lib.wiring import In, Out
 
-from ..strobes import ticks
+from ..dsp.strobes import ticks
 from .formats import AUDIO_RATE
-
-__all__ = ["I2sReceiver"]
 
 #: Bit clocks for each channel, and how many of them carry bits that are kept.
 SLOT_BITS = 32

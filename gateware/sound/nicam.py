@@ -18,8 +18,6 @@ from .compander import (
 )
 from .formats import AUDIO, SAMPLE, Audio
 
-__all__ = ["BIT_RATE", "NicamFramer"]
-
 BIT_RATE = 728_000
 
 _ALIGNMENT = (0, 1, 0, 0, 1, 1, 1, 0)

@@ -12,7 +12,7 @@ from ..dsp.select import select
 from ..timing.beam import Beam, Scanning
 from .sigma_delta import sigma_delta
 
-__all__ = ["Ident", "Pilot"]
+__all__ = ["Pilot"]
 
 
 class Ident(IntEnum):

@@ -8,8 +8,6 @@ from ..registers import Registers, SettingError, choice, number, switch
 from ..timing.rasters import LINES_525, Raster
 from .systems import SYSTEMS, System
 
-__all__ = ["Mode", "SoundSettings", "check_sound"]
-
 
 class Mode(IntEnum):
     """The register values of `SoundSettings.sound`."""

@@ -29,8 +29,6 @@ from .sigma_delta import sigma_delta
 from .systems import PILOT_DEVIATION
 from .trap import in_notch
 
-__all__ = ["Sound"]
-
 
 class Sound(wiring.Component):
     """Audio sources, and the carriers of every system.

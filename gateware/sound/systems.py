@@ -5,8 +5,6 @@ from fractions import Fraction
 
 from ..timing.rasters import LINES_525, LINES_625
 
-__all__ = ["SYSTEMS", "System"]
-
 
 @dataclass(frozen=True)
 class System:

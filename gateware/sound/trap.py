@@ -10,8 +10,6 @@ from amaranth.lib.wiring import In, Out
 from ..dsp.delay import DelayLine, delayed, register
 from ..formats import LEVEL
 
-__all__ = ["SoundTrap"]
-
 #: Between the second carrier of systems B and G and NICAM, in hertz.
 CENTRE = 5_800_000
 _REACH = 300_000

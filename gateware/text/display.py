@@ -41,7 +41,7 @@ class Text(wiring.Component):
     label: show the label.
     characters: writes the character memory, as the functions of `lettering` say.
     font: writes the font memory, as `font.font_memory` lays it out.
-    clock_address, clock_digits: for `Clock.address` and `Clock.digits`.
+    clock_address, clock_digits: for `WallClock.address` and `WallClock.digits`.
     box, ink: black background, and white on it; both `lead` clocks ahead of the beam.
     fine: in a box whose dots are so short that they need faster edges than the picture's.
     """

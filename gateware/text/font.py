@@ -6,8 +6,6 @@ from importlib.resources import files
 
 from ..registers import SettingError
 
-__all__ = ["encode"]
-
 #: A character is five dots and a blank one wide, and a blank row and seven dots high.
 PITCH = 6
 GLYPH_ROWS = 8

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-__all__ = ["RASTERS", "Raster"]
+__all__ = ["LINES_525", "LINES_625"]
 
 
 def us(microseconds: str) -> Fraction:

@@ -9,8 +9,6 @@ from amaranth.lib.wiring import In, Out
 from .beam import Beam, Scanning
 from .rasters import RASTERS
 
-__all__ = ["Timebase"]
-
 
 class Timebase(wiring.Component):
     """Counts clocks, half lines and fields. Where half a line is not a whole number of clocks, the

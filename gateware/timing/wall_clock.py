@@ -11,7 +11,7 @@ from ..dsp.ram import ram, writable
 from ..formats import SAMPLE_RATE
 from ..registers import SettingError
 
-__all__ = ["TIME", "Clock", "time_bytes"]
+__all__ = ["WallClock", "time_bytes"]
 
 #: Two BCD digits a field, the tens in the upper four bits. `year` counts from 2000. `mjd` is the
 #: Modified Julian Date in five BCD digits. `tick` is high for one clock when a new second stands.
@@ -28,7 +28,7 @@ _MJD_ZERO = date(1858, 11, 17)
 
 
 def time_bytes(time: datetime) -> bytes:
-    """What to write to `Clock.write`, from address 0, to set `time`."""
+    """What to write to `WallClock.write`, from address 0, to set `time`."""
     if time.year not in _YEARS:
         raise SettingError(
             f"the clock cannot be set to the year {time.year}; use {_YEARS[0]} to {_YEARS[-1]}"
@@ -36,7 +36,7 @@ def time_bytes(time: datetime) -> bytes:
     return bytes.fromhex(f"{(time.date() - _MJD_ZERO).days:06}{time:%y%m%d%H%M%S}")[::-1]
 
 
-class Clock(wiring.Component):
+class WallClock(wiring.Component):
     """Counts seconds of exactly `sample_rate` clocks, and the calendar from `start`.
 
     The time lives in a RAM, and one adder visits its bytes in a round of 64 clocks after each

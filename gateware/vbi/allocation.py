@@ -9,8 +9,6 @@ from ..standards import Secam, Standard
 from ..timing.rasters import LINES_525, LINES_625, Raster
 from .settings import VbiSettings
 
-__all__ = ["Service", "allocate"]
-
 
 class Service(enum.Enum, shape=3):
     """A claimant of lines. In hardware, a line that several claim goes to the lowest number."""

@@ -6,8 +6,6 @@ import unicodedata
 from ..registers import SettingError
 from .parity import odd_parity
 
-__all__ = ["CAPTION_BYTES", "DEFAULT_CAPTION", "caption_memory"]
-
 CAPTION_BYTES = 256
 DEFAULT_CAPTION = "MONOSCOPE CAPTION TEST"
 

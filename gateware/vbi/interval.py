@@ -29,8 +29,6 @@ from .teletext.builtin import BUILT_IN_PAGES
 from .teletext.page import Page
 from .teletext.reader import Reader
 
-__all__ = ["PAGE_BYTES", "BlankingInterval"]
-
 #: With the caption, these fill three of the ECP5's block RAMs.
 PAGE_BYTES = 3 * 2048 - CAPTION_BYTES
 

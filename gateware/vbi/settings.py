@@ -4,8 +4,6 @@ from dataclasses import dataclass
 
 from ..registers import Registers, choice, number, switch
 
-__all__ = ["VbiSettings"]
-
 #: Bits b0 to b2 of each format, b0 lowest (EN 300 294, group 1).
 WSS_FORMATS = {
     "4:3": 0b000,

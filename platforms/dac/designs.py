@@ -16,8 +16,6 @@ from ..board import Board
 from .circuit import CABLE, GROUND, SUPPLY, Amplifier, Circuit, Driver
 from .network import response
 
-__all__ = ["CIRCUITS", "design"]
-
 CIRCUITS = ("passive", "precision", "rf")
 
 #: Both families promise 0.4 V of drop at the rated current, which bounds the resistance at 50 and

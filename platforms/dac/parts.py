@@ -5,8 +5,6 @@ from math import floor, log10
 
 from .circuit import Circuit
 
-__all__ = ["parts_list"]
-
 _UNITS = {"R": "Ω", "L": "H", "C": "F"}
 _PREFIXES = {-12: "p", -9: "n", -6: "µ", 0: "", 3: "k"}
 _KINDS = {"R": "resistor", "L": "inductor", "C": "capacitor, C0G"}

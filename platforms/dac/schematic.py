@@ -9,8 +9,6 @@ from schemdraw import elements
 from .circuit import Circuit, Part
 from .parts import marking
 
-__all__ = ["schematic"]
-
 _SYMBOLS: dict[str, Any] = {
     "R": elements.ResistorIEC,
     "L": elements.Inductor2,

@@ -5,8 +5,6 @@ from math import pi
 
 from .circuit import SOCKET, SUPPLY, Circuit
 
-__all__ = ["netlist"]
-
 _SWEEP = ("ac lin 81 0.1Meg 40.1Meg", f"print vm({SOCKET})")
 
 

@@ -9,8 +9,6 @@ from ...gateware.standards import STANDARDS
 from .circuit import Circuit, Part
 from .network import code_bits, response
 
-__all__ = ["Linearity", "linearity", "monte_carlo", "specimen"]
-
 #: Assumed spreads, each way: of pin resistance between chips and between pins, and of pin timing.
 CHIP_SPREAD, PIN_SPREAD, SKEW = 0.25, 0.05, 0.25e-9
 

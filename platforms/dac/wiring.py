@@ -3,8 +3,6 @@
 from ..board import Board, Wire
 from .circuit import Circuit
 
-__all__ = ["leg_pins"]
-
 #: The iCEBreaker's; other boards' wires name no PMOD.
 _PMODS = {"pmod_0": "1A", "pmod_1": "1B", "pmod_2": "2"}
 

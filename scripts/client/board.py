@@ -18,7 +18,9 @@ from ...gateware.standards import StandardSet
 from ...gateware.text.lettering import name_bytes, page_bytes
 from ...gateware.timing.beam import Scanning
 from ...gateware.timing.wall_clock import time_bytes
-from ...gateware.vbi import BUILT_IN_PAGES, Page, caption_memory, page_memory
+from ...gateware.vbi import caption_memory, page_memory
+from ...gateware.vbi.teletext.builtin import BUILT_IN_PAGES
+from ...gateware.vbi.teletext.page import Page
 from ...platforms.board import Board, able_image
 from ...platforms.boards import BOARDS
 from ..messages import suggestion

@@ -8,8 +8,6 @@ from ..options.parser import Parser
 from ..options.values import sample_rate
 from ..writers.staging import staged
 
-__all__ = ["add_arguments", "run"]
-
 _FILES = ["picture.png", "report.html", "report.json"]
 
 

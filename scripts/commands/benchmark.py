@@ -14,8 +14,6 @@ from ...platforms.build import SEEDS
 from ..writers.markdown import table
 from ..writers.staging import staged
 
-__all__ = ["add_arguments", "run"]
-
 _PARTS = ("speed", "blocks", "images")
 
 

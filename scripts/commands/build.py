@@ -14,8 +14,6 @@ from ..options.parser import Parser
 from ..options.settings import add_settings
 from ..writers.staging import staged
 
-__all__ = ["add_arguments", "default_folder", "run"]
-
 #: As `--board`, every listed board; as `--image`, one flash file of `Board.boot_images`.
 ALL = "all"
 

@@ -6,8 +6,6 @@ from ...gateware.registers import SettingError
 from ...sim.findings import Measurement
 from ..writers.markdown import table
 
-__all__ = ["add_arguments", "run"]
-
 _BITS = (8, 10)
 _INTRODUCTION = """\
 # Conformance

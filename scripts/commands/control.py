@@ -16,8 +16,6 @@ from ..options.parser import Parser
 from ..options.settings import add_settings, changes
 from ..readers.config import settings_file
 
-__all__ = ["add_arguments", "run"]
-
 
 def add_arguments(parser: Parser) -> None:
     parser.epilog = (

@@ -8,8 +8,6 @@ from ..options.choice import add_board
 from ..options.parser import Parser
 from ..writers.staging import staged
 
-__all__ = ["add_arguments", "run"]
-
 
 def add_arguments(parser: Parser) -> None:
     add_board(parser)

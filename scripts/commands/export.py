@@ -23,8 +23,6 @@ from ..options.values import add_dac_bits, check_range, sample_rate
 from ..writers.staging import staged
 from ..writers.verilog import verilog
 
-__all__ = ["add_arguments", "run"]
-
 _BLOCKS = ("encoder", "pilot", "mac-framer", "generator", "instrument")
 #: The instrument's inputs that are there for simulation.
 _TIED = ("power_on", "uart_half_bit", "next_slot")

@@ -12,8 +12,6 @@ from ...platforms.boards import ICEBREAKER
 from ..writers.markdown import table
 from ..writers.staging import staged
 
-__all__ = ["add_arguments", "run"]
-
 _CARD = {"text_date": True, "text_time": True}
 #: Further views of the card: the file's name, what it shows, and its settings.
 _CARDS = {

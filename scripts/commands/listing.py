@@ -7,8 +7,6 @@ from ...gateware.settings import Settings
 from ...platforms.boards import BOARDS
 from ..messages import flag
 
-__all__ = ["add_arguments", "run"]
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """It takes none."""

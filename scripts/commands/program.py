@@ -11,8 +11,6 @@ from ...platforms.program import built_bitstream, command, program
 from ..options.choice import add_board
 from .build import default_folder
 
-__all__ = ["add_arguments", "run"]
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_board(parser)

@@ -25,8 +25,6 @@ from ..options.values import add_dac_bits, check_range
 from ..rig.ports import MODULATED, STEMS, recorded_ports
 from ..writers.staging import staged
 
-__all__ = ["add_arguments", "run"]
-
 _REPORT = ["picture.png", "report.html"]
 _FRAMES = range(1, 100_001)
 _RECEIVER = ("..rig.reception", "...sim.report", "matplotlib.figure")

@@ -11,8 +11,6 @@ from ..options.parser import Parser
 from ..options.settings import add_settings
 from ..writers.staging import staged
 
-__all__ = ["add_arguments", "run"]
-
 _LOOPBACK = "127.0.0.1"
 _FILES = ("picture.png", "screen.html")
 _SCREEN = """<!doctype html>

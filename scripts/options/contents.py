@@ -15,8 +15,6 @@ from ...gateware.vbi import caption_memory, page_memory
 if TYPE_CHECKING:
     from ...sim.record import Stimulus
 
-__all__ = ["add_arguments", "apply", "stimulus"]
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("contents").add_argument

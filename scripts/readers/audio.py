@@ -12,8 +12,6 @@ from ...gateware.registers import SettingError
 from ...gateware.sound.formats import AUDIO_RATE
 from ...gateware.sound.i2s import SAMPLE_BITS
 
-__all__ = ["read_audio"]
-
 #: Seconds that are read. Simulating as many takes about an hour.
 LONGEST = 60
 RATES = range(4_000, 768_001)

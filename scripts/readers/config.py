@@ -12,8 +12,6 @@ from ...gateware.registers import Registers, SettingError
 from ..messages import suggestion
 from .text import read_text
 
-__all__ = ["read_config", "settings_file"]
-
 VERSION = 1
 
 

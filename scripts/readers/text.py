@@ -8,8 +8,6 @@ from pathlib import Path
 from ...gateware.registers import SettingError
 from ...gateware.text.lettering import PAGE_COLUMNS, Lettering
 
-__all__ = ["read_page"]
-
 LARGEST = 1 << 20
 
 _MARKS = {

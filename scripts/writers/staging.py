@@ -13,8 +13,6 @@ from pathlib import Path
 
 from ...gateware.registers import SettingError
 
-__all__ = ["staged"]
-
 _LIST = ".monoscope-files"
 
 

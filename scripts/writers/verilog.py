@@ -13,8 +13,6 @@ from amaranth.lib import data, wiring
 
 from ...gateware.settings import Settings
 
-__all__ = ["verilog"]
-
 #: Ports whose names are SystemVerilog's keywords.
 _RESERVED = {"bit": "bit_out"}
 

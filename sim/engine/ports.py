@@ -10,8 +10,6 @@ from amaranth import Shape, Value
 from amaranth.lib import data, wiring
 from numpy.typing import ArrayLike, NDArray
 
-__all__ = ["Field", "Ports"]
-
 
 @dataclass(frozen=True)
 class Field:

@@ -16,8 +16,6 @@ from amaranth.lib import wiring
 
 from .ports import Ports
 
-__all__ = ["Design"]
-
 _MEMORY = re.compile(r"^ *memory width (\d+) size (\d+) (\S+)$", re.MULTILINE)
 _CONTENTS = re.compile(r"^ *cell \$meminit_v2 .*?^ *end\n", re.MULTILINE | re.DOTALL)
 _DECLARATION = re.compile(

@@ -11,8 +11,6 @@ from ..recording import Recording, RecordingError
 from ..spool import Spool
 from .scope_dialect import Dialect, number, sniff, split
 
-__all__ = ["is_text", "read_scope"]
-
 HEAD = 1000  # lines, which have to hold the preamble and some rows
 CHUNK = 1 << 20  # characters read at a time
 LONGEST_LINE = 1 << 16

@@ -9,8 +9,6 @@ from itertools import pairwise
 
 import numpy as np
 
-__all__ = ["Dialect", "sniff"]
-
 PREFIXES = {"": 1.0, "p": 1e-12, "n": 1e-9, "u": 1e-6, "m": 1e-3, "k": 1e3, "M": 1e6, "G": 1e9}
 # Micro is spelt in many ways, one of them the mark that stands for a byte of an old code page.
 PREFIXES |= dict.fromkeys("\u00b5\u03bc\ufffd", 1e-6)

@@ -11,8 +11,6 @@ import numpy as np
 
 from ..recording import FileSamples, Recording, RecordingError
 
-__all__ = ["find_sigmf", "read_sigmf"]
-
 META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
 LARGEST_META = 16 << 20
 MOST_CHANNELS = 64

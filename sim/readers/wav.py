@@ -10,8 +10,6 @@ import soundfile
 
 from ..recording import Recording, RecordingError
 
-__all__ = ["WAV_MARKS", "read_wav"]
-
 WAV_MARKS = (b"RIFF", b"RIFX", b"RF64", b"riff", b"fLaC")
 # FLAC cannot state a rate of megahertz, so capture tools write it in kilohertz.
 KILOHERTZ = range(13_400, 1_048_576)

@@ -4,7 +4,7 @@
 hands it to `vbi` and `sound`. `mac`, `rf` and `components` are the set's other inputs.
 """
 
-from .expected import Expected
+from .expected import Expected as Expected
 from .reception import Reception, receive
 
-__all__ = ["Expected", "Reception", "receive"]
+__all__ = ["Reception", "receive"]

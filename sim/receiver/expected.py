@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-__all__ = ["Expected"]
-
 
 @dataclass(frozen=True, kw_only=True)
 class Expected:

@@ -7,8 +7,6 @@ from scipy import fft
 
 from ..dsp import crossings, fast_size, roll_off, summit, turned
 
-__all__ = ["Lines"]
-
 
 @dataclass(frozen=True, eq=False)
 class Lines:

@@ -12,8 +12,6 @@ from .numbering import find_field_starts, identify_raster, line_numbers
 from .pulses import BLOCK, NoSyncError, choose_slicer, find_pulses, is_line_sync
 from .standards import US, Raster
 
-__all__ = ["Lock", "lock_to"]
-
 GRID_RATE = 40.5e6
 FLYWHEEL = 63  # lines over which 0H is averaged
 FIELD_SYNC = 14  # lines that may pass with no line sync pulse

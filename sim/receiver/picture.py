@@ -11,8 +11,6 @@ from .secam import decode_secam
 from .standards import Raster
 from .video import Video
 
-__all__ = ["Frame", "decode"]
-
 
 @dataclass(frozen=True, eq=False)
 class Frame:

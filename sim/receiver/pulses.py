@@ -9,8 +9,6 @@ from ..dsp import crossings
 from ..recording import Recording, RecordingError
 from .standards import RASTERS, US, Raster
 
-__all__ = ["NoSyncError"]
-
 RATES = (13.4e6, 20e9)  # the sample rates that can be received
 SLICING_RATE = 4e6  # pulses are first found at about this rate, which averages the colour away
 TIP_WINDOW = 130 * US  # holds a sync pulse in every raster

@@ -8,8 +8,6 @@ from .lines import Lines
 from .standards import MV, US, Raster
 from .subcarrier import Subcarrier
 
-__all__ = ["decode_quadrature"]
-
 # Each band is flat up to its first frequency and gone by its second.
 COMBED_BAND = (1.3e6, 2.3e6)
 NOTCH_BAND = (0.3e6, 1.3e6)

@@ -10,8 +10,6 @@ from .colour import U_WEIGHT, V_WEIGHT
 from .lines import Lines
 from .standards import MV, US, Raster
 
-__all__ = ["decode_secam"]
-
 
 @dataclass(frozen=True)
 class Difference:

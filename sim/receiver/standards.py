@@ -6,8 +6,6 @@ Times are in seconds from 0H, and levels in volts from blanking.
 from dataclasses import dataclass, replace
 from typing import Literal
 
-__all__ = ["RASTERS", "STANDARDS", "Raster", "Standard"]
-
 US = 1e-6
 NS = 1e-9
 MV = 1e-3

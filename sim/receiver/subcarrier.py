@@ -10,8 +10,6 @@ from .lines import Lines
 from .lock import Lock
 from .standards import US, Standard
 
-__all__ = ["Subcarrier", "lock_subcarrier"]
-
 LOOP = np.bartlett(33).astype(np.float32)  # the weights of the lines whose bursts steer a line
 
 

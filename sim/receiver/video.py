@@ -9,8 +9,6 @@ from .lock import Lock
 from .standards import MV, SETUP, STANDARDS, US, Raster, Standard
 from .subcarrier import Subcarrier, burst_phasors, lock_subcarrier
 
-__all__ = ["Video", "tune"]
-
 SAMPLES_PER_LINE = 1296  # 20.25 MS/s at 625 lines
 FRAMES = 4  # PAL's eight-field sequence
 FAINTEST = 3 * MV  # the colour killer's threshold, peak

@@ -1,6 +1,5 @@
 """What the receiver found, as a page, a picture, sound, text or JSON."""
 
-from .page import write_report
-from .text import as_json, summary
-
-__all__ = ["as_json", "summary", "write_report"]
+from .page import write_report as write_report
+from .text import as_json as as_json
+from .text import summary as summary

@@ -13,8 +13,6 @@ from ..receiver.reception import Reception
 from .plots import drawn, instruments
 from .text import limit_text, result_text, value_text, verdict
 
-__all__ = ["write_report"]
-
 
 def write_report(
     reception: Reception, folder: Path, title: str, facts: Mapping[str, str] | None = None

@@ -17,7 +17,6 @@ from ..recording import Recording
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["instruments"]
 
 SCREEN, GRATICULE, LETTERING, TRACE, TARGET = "#10161a", "#33414a", "#b8c4cc", "#6fe39a", "#f0b350"
 RED, BLUE = "#ff7d7d", "#6fb4ff"

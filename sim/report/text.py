@@ -6,8 +6,6 @@ import math
 from ..findings import Measurement
 from ..receiver.reception import Reception
 
-__all__ = ["as_json", "summary"]
-
 
 def _decimals(each: Measurement) -> int:
     """Enough to resolve a fiftieth of the tolerance; without one, five digits or so."""

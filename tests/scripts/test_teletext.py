@@ -8,7 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from monoscope.gateware.registers import SettingError
-from monoscope.gateware.vbi import BUILT_IN_PAGES, page_memory
+from monoscope.gateware.vbi import page_memory
+from monoscope.gateware.vbi.teletext.builtin import BUILT_IN_PAGES
 from monoscope.gateware.vbi.teletext.page import Page, address, text_rows, triplet
 from monoscope.scripts.readers.teletext import read_pages
 from monoscope.scripts.readers.teletext.t42 import parse_t42

@@ -2,8 +2,6 @@
 
 from .page import Page, links, text_rows
 
-__all__ = ["BUILT_IN_PAGES"]
-
 # Spacing attributes (EN 300 706, section 12.2).
 _RED, _GREEN, _YELLOW, _BLUE, _MAGENTA, _CYAN, _WHITE = map(chr, range(1, 8))
 _COLOURS = (_WHITE, _YELLOW, _CYAN, _GREEN, _MAGENTA, _RED, _BLUE)

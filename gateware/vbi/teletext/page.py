@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from ...registers import SettingError
 from ..parity import odd_parity
 
-__all__ = ["Page", "links", "text_rows"]
-
 COLUMNS = 40
 TITLE_COLUMNS = 24  # of the header, between the page number and the clock
 LINKS_ROW = 27

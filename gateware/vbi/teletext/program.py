@@ -12,8 +12,6 @@ from ...registers import SettingError
 from ..parity import odd_parity
 from .page import ANY_SUBCODE, COLUMNS, NO_PAGE, Page, address, hamming, page_address
 
-__all__ = ["MOST_PAGE_BYTES", "page_memory"]
-
 MOST_PAGE_BYTES = 2**16
 
 

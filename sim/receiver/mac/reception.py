@@ -20,8 +20,6 @@ from .summary import frame_section, packet_section, sound_section
 from .sync import Lock, acquire
 from .waveform import Waveform, measure_bars
 
-__all__ = ["MacReception", "receive_mac"]
-
 _TELETEXT_PREAMBLE = bits("101010101010101011100100")
 _TELETEXT_KEPT = 10_000  # packets
 _FIRST_SKIP = 125  # lines

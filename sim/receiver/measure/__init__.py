@@ -1,5 +1,3 @@
 """Measurements of an analogue signal. Each module gives one section of the report."""
 
-from .overview import measure
-
-__all__ = ["measure"]
+from .overview import measure as measure

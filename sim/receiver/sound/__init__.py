@@ -1,5 +1,5 @@
 """The sound receiver: FM, AM, two-carrier stereo and NICAM, in composite video or alone."""
 
-from .decoder import SoundReception, receive_sound, sound_sections
-
-__all__ = ["SoundReception", "receive_sound", "sound_sections"]
+from .decoder import SoundReception as SoundReception
+from .decoder import receive_sound as receive_sound
+from .decoder import sound_sections as sound_sections

@@ -16,7 +16,7 @@ from monoscope.gateware.sound.settings import Mode
 from monoscope.gateware.timing.beam import Scanning
 from monoscope.gateware.timing.rasters import LINES_625
 from monoscope.gateware.timing.timebase import Timebase
-from monoscope.gateware.timing.wall_clock import Clock
+from monoscope.gateware.timing.wall_clock import WallClock
 from monoscope.sim.recording import Recording
 from monoscope.sim.verilator import Model
 
@@ -43,7 +43,7 @@ class Bench(wiring.Component):
         m, rate = Module(), self.scanning.sample_rate
         m.submodules.mac = mac = self.mac
         m.submodules.timebase = timebase = Timebase(self.scanning)
-        m.submodules.clock = clock = Clock(START, rate)
+        m.submodules.clock = clock = WallClock(START, rate)
         m.submodules.dac = dac = DacStage(8)
         for name in self.passed:
             ours, theirs = getattr(self, name), getattr(mac, name)

@@ -11,7 +11,7 @@ from monoscope.gateware.text.lettering import Lettering, label_bytes, name_bytes
 from monoscope.gateware.text.settings import TextSettings
 from monoscope.gateware.timing.beam import Scanning
 from monoscope.gateware.timing.rasters import LINES_240, LINES_288, LINES_405, LINES_625, RASTERS
-from monoscope.gateware.timing.wall_clock import Clock
+from monoscope.gateware.timing.wall_clock import WallClock
 from scipy import ndimage
 
 from tests.gateware.screen import RASTER_VARIANTS, Screen, bounds
@@ -33,7 +33,7 @@ class ClockedText(wiring.Component):
     def elaborate(self, platform):
         m = Module()
         m.submodules.text = text = self.text
-        m.submodules.clock = clock = Clock(datetime(2026, 12, 31, 23, 47, 58))
+        m.submodules.clock = clock = WallClock(datetime(2026, 12, 31, 23, 47, 58))
         m.d.comb += [
             clock.frame_end.eq(text.beam.frame_end),
             clock.address.eq(text.clock_address),

@@ -4,7 +4,7 @@ import pytest
 from amaranth.sim import Simulator
 from hypothesis import given, settings, strategies
 from monoscope.gateware.registers import SettingError
-from monoscope.gateware.timing.wall_clock import Clock, time_bytes
+from monoscope.gateware.timing.wall_clock import WallClock, time_bytes
 
 RATE = 150  # clocks in a second
 SECOND = timedelta(seconds=1)
@@ -43,7 +43,7 @@ async def next_second(ctx, clock):
 
 
 def check_steps_into(times):
-    clock = Clock(sample_rate=RATE)
+    clock = WallClock(sample_rate=RATE)
 
     async def bench(ctx):
         for time in times:
@@ -69,7 +69,7 @@ def test_any_second_minute_hour_and_day_follows_the_one_before(time):
 
 def test_seconds_wait_for_the_end_of_a_frame_and_do_not_drift():
     start, frame = datetime(2026, 12, 31, 23, 59, 40), 71
-    clock = Clock(start, RATE)
+    clock = WallClock(start, RATE)
     ticks = []
 
     async def bench(ctx):
@@ -88,7 +88,7 @@ def test_seconds_wait_for_the_end_of_a_frame_and_do_not_drift():
 
 
 def test_bytes_can_be_looked_up_between_rounds():
-    clock = Clock(datetime(2026, 12, 20, 13, 45, 59), RATE)
+    clock = WallClock(datetime(2026, 12, 20, 13, 45, 59), RATE)
 
     async def bench(ctx):
         ctx.set(clock.frame_end, 0)

@@ -2,9 +2,9 @@
 
 from amaranth import Module
 from amaranth.lib import wiring
-from monoscope.gateware.vbi import BUILT_IN_PAGES
 from monoscope.gateware.vbi.captions import Captions
 from monoscope.gateware.vbi.store import Store
+from monoscope.gateware.vbi.teletext.builtin import BUILT_IN_PAGES
 
 
 class WithStore(wiring.Component):

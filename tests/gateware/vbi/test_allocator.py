@@ -6,8 +6,10 @@ from monoscope.gateware.registers import SettingError
 from monoscope.gateware.standards import STANDARDS, Secam
 from monoscope.gateware.timing.beam import Scanning
 from monoscope.gateware.timing.rasters import RASTERS
-from monoscope.gateware.vbi import Service, VbiSettings, allocate
+from monoscope.gateware.vbi import allocate
+from monoscope.gateware.vbi.allocation import Service
 from monoscope.gateware.vbi.allocator import Allocator
+from monoscope.gateware.vbi.settings import VbiSettings
 from monoscope.sim.testbench import run
 
 

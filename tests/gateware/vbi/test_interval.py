@@ -9,7 +9,9 @@ from monoscope.gateware.standards import STANDARDS
 from monoscope.gateware.timing.beam import Scanning
 from monoscope.gateware.timing.rasters import RASTERS
 from monoscope.gateware.timing.timebase import Timebase
-from monoscope.gateware.vbi import BUILT_IN_PAGES, BlankingInterval, VbiSettings, allocate
+from monoscope.gateware.vbi import BlankingInterval, allocate
+from monoscope.gateware.vbi.settings import VbiSettings
+from monoscope.gateware.vbi.teletext.builtin import BUILT_IN_PAGES
 from monoscope.sim.receiver import Expected
 from monoscope.sim.record import Recorder
 from monoscope.sim.verilator import Model

@@ -9,8 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from monoscope.gateware.registers import SettingError
-from monoscope.gateware.vbi import BUILT_IN_PAGES, Page, page_memory
-from monoscope.gateware.vbi.teletext.page import HAMMING, address, text_rows
+from monoscope.gateware.vbi import page_memory
+from monoscope.gateware.vbi.teletext.builtin import BUILT_IN_PAGES
+from monoscope.gateware.vbi.teletext.page import HAMMING, Page, address, text_rows
 from monoscope.gateware.vbi.teletext.reader import Reader
 from monoscope.sim.verilator import Model
 

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from amaranth import Module, Mux, Signal, Value
 
-from .dsp.delay import register
-from .dsp.select import select
+from .delay import register
+from .select import select
 
 
 def gate(m: Module, opens: Value, closes: Value) -> Signal:
