@@ -69,18 +69,18 @@ class Generator(wiring.Component):
                 genlock=image.genlock,
                 lead=self.latency,
             )
-        if image.page_bytes:
+        if image.teletext_bytes:
             self.interval = BlankingInterval(
                 scanning,
                 standards,
                 pages=image.pages,
                 captions=image.captions,
-                page_bytes=image.page_bytes,
+                teletext_bytes=image.teletext_bytes,
             )
         if image.mac:
             name = next(iter(image.lettering.names), "Monoscope")
             self.mac = MacEncoder(
-                scanning, name, dmac="dmac" in image.standards, teletext=bool(image.page_bytes)
+                scanning, name, dmac="dmac" in image.standards, teletext=bool(image.teletext_bytes)
             )
 
         parts = ("scanner", "clock", "picture", "composite", "interval", "sound", "mac", "output")

@@ -29,12 +29,12 @@ class Image:
     sound: bool = False  #: FM, AM and A2 carriers; MAC has its sound regardless
     nicam: bool = False
     genlock: bool = False
-    page_bytes: int = 0  #: of teletext; 0 builds no blanking-interval service at all
+    teletext_bytes: int = 0  #: 0 builds no blanking-interval service at all
     picture_bits: int = 0  #: of memory for the user's picture
     inset: bool = False
     patterns: bool = True  #: without them the picture has their memory
     text: bool = True  #: over the patterns: station names, the clock and the buttons' label
-    correction: bool = False  #: of the DAC's droop
+    droop_correction: bool = False
     logic_pins: bool = False  #: digital RGB, sync, gates and the SCART switching pins
     fast_dac: bool = False  #: four samples a clock for IF and RF, with a vestigial sideband
 
@@ -69,7 +69,7 @@ class Image:
             f"--output {settings.output}": settings.output not in self.outputs,
             f"--sound {sound}": sound != "off" and not settings.mac and not carriers,
             f"--channel {settings.channel}": folded and "rf" in self.outputs and not self.fast_dac,
-            "--droop-correction": settings.droop_correction and not self.correction,
+            "--droop-correction": settings.droop_correction and not self.droop_correction,
             "--genlock": settings.genlock and not self.genlock,
             "--text": not self.text and bool(self.lettering.names),
             "--clock": not self.text and (settings.text_date or settings.text_time),
@@ -77,6 +77,6 @@ class Image:
             f"--inset {settings.inset}": settings.inset != "off" and not self.inset,
             "--pattern": not self.patterns and not settings.picture_show,
             "--picture": settings.picture_show and not self.picture_bits,
-            **{flag: wanted and not self.page_bytes for flag, wanted in services.items()},
+            **{flag: wanted and not self.teletext_bytes for flag, wanted in services.items()},
         }
         return [flag for flag, lacking in missing.items() if lacking]

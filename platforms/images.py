@@ -6,7 +6,7 @@ from ..gateware.image import Image
 from ..gateware.output.settings import LADDERS, OUTPUTS
 from ..gateware.standards import STANDARDS
 from ..gateware.text.lettering import Lettering
-from ..gateware.vbi.interval import PAGE_BYTES
+from ..gateware.vbi.interval import TELETEXT_BYTES
 
 ICE40_IMAGES = (
     Image(description="all composite standards, with FM, AM and A2 sound", sound=True),
@@ -24,7 +24,7 @@ ICE40_IMAGES = (
         description="PAL and NTSC, with test lines, teletext, WSS, time code and captions",
         standards=("pal", "ntsc"),
         outputs=("cvbs",),
-        page_bytes=1280,
+        teletext_bytes=1280,
     ),
     Image(
         name="genlock",
@@ -57,13 +57,13 @@ ICE40_IMAGES = (
         name="yc",
         description="all composite standards, with Y/C and droop correction",
         outputs=("cvbs", "yc"),
-        correction=True,
+        droop_correction=True,
     ),
     Image(
         name="logic",
         description="all composite standards, with digital RGB, sync and gates on pins",
         outputs=("cvbs",),
-        correction=True,
+        droop_correction=True,
         logic_pins=True,
     ),
     Image(
@@ -81,12 +81,12 @@ ECP5_IMAGES = (
         standards=tuple(STANDARDS),
         outputs=OUTPUTS,
         fast_dac=True,
-        correction=True,
+        droop_correction=True,
         logic_pins=True,
         sound=True,
         nicam=True,
         genlock=True,
-        page_bytes=PAGE_BYTES,
+        teletext_bytes=TELETEXT_BYTES,
         picture_bits=147_456,
         inset=True,
         lettering=Lettering(columns=80),
@@ -98,7 +98,7 @@ ECP5_IMAGES = (
         picture_bits=300_000,
         inset=True,
         logic_pins=True,
-        correction=True,
+        droop_correction=True,
         lettering=Lettering(columns=80),
     ),
 )

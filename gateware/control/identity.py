@@ -22,7 +22,7 @@ FEATURES = (
     "genlock",
     "inset",
     "patterns",
-    "correction",
+    "droop_correction",
     "logic_pins",
     "fast_dac",
     "text",
@@ -53,8 +53,8 @@ class Identity:
             Space.CLOCK: len(time_bytes(image.clock_start)),
             Space.TEXT: ROWS * ROW_STRIDE,
             Space.PICTURE: image.picture_bits // 8,
-            Space.TELETEXT: image.page_bytes,
-            Space.CAPTIONS: CAPTION_BYTES * bool(image.page_bytes),
+            Space.TELETEXT: image.teletext_bytes,
+            Space.CAPTIONS: CAPTION_BYTES * bool(image.teletext_bytes),
         }
         return {space: size for space, size in sizes.items() if size}
 
@@ -76,7 +76,7 @@ class Identity:
             _mask(OUTPUTS, image.outputs),
             _mask(FEATURES, [name for name in FEATURES if getattr(image, name)]),
             image.lettering.columns,
-            image.page_bytes.to_bytes(3, "little"),
+            image.teletext_bytes.to_bytes(3, "little"),
             image.picture_bits.to_bytes(3, "little"),
             self.sample_rate,
             image.name.encode(),
@@ -96,7 +96,7 @@ class Identity:
             standards=standards,
             outputs=outputs,
             lettering=Lettering(columns=columns),
-            page_bytes=int.from_bytes(pages, "little"),
+            teletext_bytes=int.from_bytes(pages, "little"),
             picture_bits=int.from_bytes(bits, "little"),
             **switches,
         )

@@ -80,11 +80,13 @@ class OutputStage(wiring.Component):
             self._radio = Radio(StandardSet(image.standards), scanning, fast=image.fast_dac)
         self._trap = SoundTrap(scanning.sample_rate) if image.nicam else None
 
-        self._has_data = bool(image.mac or image.page_bytes)
+        self._has_data = bool(image.mac or image.teletext_bytes)
         self._to_trap = Components.latency if self._components else 1 + self._has_data
         self._to_trap += len(self._ports) > 1
         self._to_sound = self._to_trap + (self._trap.latency if self._trap else 0)
-        self.latency = self._to_sound + 1 + Equaliser.latency * image.correction + DacStage.latency
+        self.latency = (
+            self._to_sound + 1 + Equaliser.latency * image.droop_correction + DacStage.latency
+        )
 
         pins = dict.fromkeys(self._ports, Out(dac_bits))
         pins |= {f"{port}_top": Out(1) for port in self._ports[:2]}
@@ -188,7 +190,7 @@ class OutputStage(wiring.Component):
         return trap.o
 
     def _corrected(self, m: Module, level: Value, on: Value) -> Value:
-        if not self._image.correction:
+        if not self._image.droop_correction:
             return level
         equaliser = Equaliser(MIXED.width, (0, DROOP_TAP))
         m.submodules += equaliser

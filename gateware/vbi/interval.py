@@ -30,7 +30,7 @@ from .teletext.page import Page
 from .teletext.reader import Reader
 
 #: With the caption, these fill three of the ECP5's block RAMs.
-PAGE_BYTES = 3 * 2048 - CAPTION_BYTES
+TELETEXT_BYTES = 3 * 2048 - CAPTION_BYTES
 
 
 class BlankingInterval(wiring.Component):
@@ -40,7 +40,7 @@ class BlankingInterval(wiring.Component):
     ----------
     standards: those to build lines for; by default, all whose raster `scanning` has.
     pages, captions: the memories' first contents. `SettingError` says if they do not fit.
-    page_bytes: the room for pages. The caption takes 256 bytes more of the same memory.
+    teletext_bytes: the room for pages. The caption takes 256 bytes more of the same memory.
 
     Members
     -------
@@ -77,14 +77,14 @@ class BlankingInterval(wiring.Component):
         *,
         pages: Sequence[Page] = BUILT_IN_PAGES,
         captions: str = DEFAULT_CAPTION,
-        page_bytes: int = PAGE_BYTES,
+        teletext_bytes: int = TELETEXT_BYTES,
     ) -> None:
         self._scanning = scanning
         self._standards = standards or StandardSet(
             [name for name, each in STANDARDS.items() if each.raster in scanning.rasters]
         )
-        self._page_bytes = page_bytes
-        self._store = Store(pages, captions, page_bytes)
+        self._teletext_bytes = teletext_bytes
+        self._store = Store(pages, captions, teletext_bytes)
         super().__init__(
             {
                 "beam": In(scanning.layout),
@@ -99,7 +99,7 @@ class BlankingInterval(wiring.Component):
                 "chroma_on": Out(1),
                 "blank": Out(1),
                 "mac_packets": Out(stream.Signature(8)),
-                "page_write": writable(page_bytes),
+                "page_write": writable(teletext_bytes),
                 "caption_write": writable(CAPTION_BYTES),
             }
         )
@@ -192,7 +192,7 @@ class BlankingInterval(wiring.Component):
         return word
 
     def _teletext(self, m: Module, mac: Value) -> serialiser.Serialiser:
-        m.submodules.reader = reader = Reader(self._page_bytes)
+        m.submodules.reader = reader = Reader(self._teletext_bytes)
         m.submodules.serialiser = line = serialiser.Serialiser()
         m.d.comb += [
             reader.enable.eq(self.settings.send_teletext & ~self._store.captions),

@@ -14,7 +14,7 @@ from .teletext.program import page_memory
 
 
 class Store(wiring.Component):
-    """`page_bytes` of pages, followed by the caption's `CAPTION_BYTES`.
+    """`teletext_bytes` of pages, followed by the caption's `CAPTION_BYTES`.
 
     Members
     -------
@@ -29,24 +29,24 @@ class Store(wiring.Component):
     page_write: WritePort
     caption_write: WritePort
 
-    def __init__(self, pages: Sequence[Page], caption: str, page_bytes: int) -> None:
-        self._page_bytes = page_bytes
-        program = page_memory(pages, page_bytes).ljust(page_bytes, b"\0")
+    def __init__(self, pages: Sequence[Page], caption: str, teletext_bytes: int) -> None:
+        self._teletext_bytes = teletext_bytes
+        program = page_memory(pages, teletext_bytes).ljust(teletext_bytes, b"\0")
         self._contents = program + caption_memory(caption)
         super().__init__(
             {
                 "captions": In(1),
-                "page_address": In(range(page_bytes)),
+                "page_address": In(range(teletext_bytes)),
                 "caption_address": In(range(CAPTION_BYTES)),
                 "data": Out(8),
-                "page_write": writable(page_bytes),
+                "page_write": writable(teletext_bytes),
                 "caption_write": writable(CAPTION_BYTES),
             }
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        after, page, caption = self._page_bytes, self.page_write, self.caption_write
+        after, page, caption = self._teletext_bytes, self.page_write, self.caption_write
         read, write = ram(m, "memory", 8, after + CAPTION_BYTES, self._contents)
         m.d.comb += [
             read.addr.eq(Mux(self.captions, after + self.caption_address, self.page_address)),

@@ -173,7 +173,7 @@ class Monoscope:
 
         def contents() -> bytes:
             read = read_pages(Path(pages)) if isinstance(pages, str | PathLike) else pages
-            return page_memory(read, self.image.page_bytes)
+            return page_memory(read, self.image.teletext_bytes)
 
         self._replace(Space.TELETEXT, "send_teletext", contents, progress)
 

@@ -75,8 +75,8 @@ def _choose(args: argparse.Namespace) -> tuple[Board, Image, Settings]:
     """A modelled circuit gets the droop correction if that is left open and the image has it."""
     board, image, settings = choose(args)
     if args.dac_model and args.droop_correction is None and settings.output not in MODULATED:
-        settings = dataclasses.replace(settings, droop_correction=image.correction)
-        if not image.correction:
+        settings = dataclasses.replace(settings, droop_correction=image.droop_correction)
+        if not image.droop_correction:
             note(f"the {image.name} image has no droop correction; --droop-correction picks one")
     return board, image, settings
 

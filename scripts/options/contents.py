@@ -77,11 +77,11 @@ def apply(
 
     if args.teletext:
         shown["send_teletext"] = True
-        if isinstance(args.teletext, Path) and image.page_bytes:
+        if isinstance(args.teletext, Path) and image.teletext_bytes:
             from ..readers.teletext import read_pages
 
             contents["pages"] = read_pages(args.teletext)
-            page_memory(contents["pages"], image.page_bytes)
+            page_memory(contents["pages"], image.teletext_bytes)
 
     if args.captions is not None:
         caption_memory(args.captions)

@@ -35,9 +35,9 @@ EVERYTHING = Image(
     sound=True,
     nicam=True,
     genlock=True,
-    correction=True,
+    droop_correction=True,
     inset=True,
-    page_bytes=4096,
+    teletext_bytes=4096,
     picture_bits=77_824,
     lettering=Lettering(columns=40),
 )

@@ -42,7 +42,7 @@ def test_the_default_image_of_the_ulx3s_has_whatever_another_has():
     for image in (each for board in BOARDS.values() for each in board.images):
         assert set(image.standards) <= set(everything.standards)
         assert set(image.outputs) <= set(everything.outputs)
-        assert image.page_bytes <= everything.page_bytes
+        assert image.teletext_bytes <= everything.teletext_bytes
     assert all(getattr(everything, feature) for feature in FEATURES)
 
 

@@ -12,7 +12,7 @@ from ...registers import SettingError
 from ..parity import odd_parity
 from .page import ANY_SUBCODE, COLUMNS, NO_PAGE, Page, address, hamming, page_address
 
-MOST_PAGE_BYTES = 2**16
+MOST_TELETEXT_BYTES = 2**16
 
 
 class Op(IntEnum):
@@ -36,7 +36,7 @@ _LONGEST_ROUND = 240  # seconds, which leaves the timer room to overrun
 _STRETCH = 0.2
 
 
-def page_memory(pages: Sequence[Page], size: int = MOST_PAGE_BYTES) -> bytes:
+def page_memory(pages: Sequence[Page], size: int = MOST_TELETEXT_BYTES) -> bytes:
     """What to write to the page memory, from address 0. Raises `SettingError` past `size` bytes."""
     if not pages:
         raise SettingError("there are no teletext pages; give at least one")
@@ -61,7 +61,7 @@ def page_memory(pages: Sequence[Page], size: int = MOST_PAGE_BYTES) -> bytes:
         program.append(Op.WAIT)
     program += _jump(start, period) + bytes([Op.RESTART]) + _jump(start)
 
-    size = min(size, MOST_PAGE_BYTES)
+    size = min(size, MOST_TELETEXT_BYTES)
     if len(program) > size:
         raise SettingError(
             f"the {len(pages)} teletext pages and subpages take {len(program)} bytes and the page "
@@ -143,7 +143,7 @@ def _service_data(initial: int) -> bytes:
 
 def _jump(target: int, limit: int = _ALWAYS) -> bytes:
     # An address past the largest memory belongs to a program that is about to be refused.
-    return bytes([Op.JUMP, limit]) + (target % MOST_PAGE_BYTES).to_bytes(2, "little")
+    return bytes([Op.JUMP, limit]) + (target % MOST_TELETEXT_BYTES).to_bytes(2, "little")
 
 
 def _pack(data: bytes) -> bytes:

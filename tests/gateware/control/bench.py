@@ -27,7 +27,7 @@ IMAGE = Image(
     nicam=True,
     genlock=True,
     inset=True,
-    page_bytes=1536,
+    teletext_bytes=1536,
     picture_bits=300_000,
     lettering=Lettering(columns=80),
 )

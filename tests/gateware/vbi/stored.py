@@ -10,8 +10,8 @@ from monoscope.gateware.vbi.teletext.builtin import BUILT_IN_PAGES
 class WithStore(wiring.Component):
     """Has the reader's other members, and the store's write ports."""
 
-    def __init__(self, reader, caption="", page_bytes=1024):
-        self._parts = reader, Store(BUILT_IN_PAGES, caption, page_bytes)
+    def __init__(self, reader, caption="", teletext_bytes=1024):
+        self._parts = reader, Store(BUILT_IN_PAGES, caption, teletext_bytes)
         inner = {"address", "data", "captions", "page_address", "caption_address"}
         owners = {
             name: part

@@ -130,7 +130,9 @@ def test_the_synthesised_netlist_agrees(standard):
     wanted = VbiSettings(vits=True, vitc=True, wss="on", send_teletext=True, send_captions=True)
     drive = {"beam": beam, "settings": wanted.pack(), "standard": list(STANDARDS).index(standard)}
     ours, theirs = (
-        kind(BlankingInterval(scanning, page_bytes=1280)).run(len(beam), ["luma", "u", "v"], drive)
+        kind(BlankingInterval(scanning, teletext_bytes=1280)).run(
+            len(beam), ["luma", "u", "v"], drive
+        )
         for kind in (Model, Netlist)
     )
     for name, levels in ours.items():

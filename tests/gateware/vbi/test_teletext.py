@@ -24,7 +24,7 @@ CLOCK = bytes.fromhex("32 B3 BA B5 B9 BA B0 38")  # 23:59:08
 
 @functools.cache
 def reader():
-    return Model(WithStore(Reader(SIZE), page_bytes=SIZE))
+    return Model(WithStore(Reader(SIZE), teletext_bytes=SIZE))
 
 
 def sent(pages, fields, fields_a_second=1000):
