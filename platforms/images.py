@@ -21,8 +21,8 @@ ICE40_IMAGES = (
     Image(name="mac", description="D2-MAC", standards=("d2mac",), outputs=("cvbs",)),
     Image(
         name="vbi",
-        description="PAL and NTSC, with test lines, teletext, WSS, time code and captions",
-        standards=("pal", "ntsc"),
+        description="PAL, SECAM and NTSC, with test lines, teletext, WSS, time code and captions",
+        standards=("pal", "secam", "ntsc"),
         outputs=("cvbs",),
         teletext_bytes=1280,
     ),
@@ -48,8 +48,7 @@ ICE40_IMAGES = (
     ),
     Image(
         name="logo",
-        description="PAL and NTSC, with your logo over the patterns",
-        standards=("pal", "ntsc"),
+        description="all composite standards, with your logo over the patterns",
         outputs=("cvbs",),
         picture_bits=24_576,
     ),
