@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from math import pi
 
 from amaranth import Value
 
@@ -61,6 +62,7 @@ class Secam:
     emphasis_zero: int = 85_000
     emphasis_pole: int = 255_000
     bell_centre: int = 4_286_000
+    bell_quality: tuple[float, float] = (16, 1.26)  #: of its zero and its pole
     bell_volts: float = 0.161  #: peak to peak, at the centre
     start: Fraction = _SECAM_START
     ident_half_lines: range = range(12, 30)  #: lines 7 to 15 and 320 to 328
@@ -69,7 +71,13 @@ class Secam:
     def bell(self, hertz: float) -> complex:
         """The gain of the high-frequency pre-emphasis."""
         detuning = hertz / self.bell_centre - self.bell_centre / hertz
-        return (1 + 16j * detuning) / (1 + 1.26j * detuning)
+        zero, pole = self.bell_quality
+        return (1 + 1j * zero * detuning) / (1 + 1j * pole * detuning)
+
+    @property
+    def bell_lag(self) -> float:
+        """The time constant of its pole, in seconds."""
+        return self.bell_quality[1] / (pi * self.bell_centre)
 
 
 @dataclass(frozen=True)

@@ -125,7 +125,7 @@ class Modulator(wiring.Component):
         ]
 
         unity = SECAM.bell_volts / 2 * self._per_volt
-        real, imaginary = bell(m, limited, self._hertz, unity, turn)
+        real, imaginary = bell(m, limited, self._hertz, unity, turn, self._scanning.sample_rate)
         x, y = (Signal.like(each, reset_less=True) for each in (cordic.x, cordic.y))
         with m.If(secam | ~is_v):
             m.d.sync += x.eq(Mux(secam, real, limited))

@@ -7,7 +7,7 @@ from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.arithmetic import add, approximate, scaled
-from ..dsp.delay import register
+from ..dsp.delay import delayed, register
 from ..dsp.rom import look_up
 from ..dsp.select import below
 from ..standards import SECAM
@@ -105,10 +105,12 @@ def limit(m: Module, frequency: Value, hertz: float, on: Value) -> Signal:
 
 
 def bell(
-    m: Module, frequency: Value, hertz: float, unity: float, turn: Value
+    m: Module, frequency: Value, hertz: float, unity: float, turn: Value, sample_rate: int
 ) -> tuple[Value, Value]:
-    """The real and imaginary parts of the bell at a limited `frequency`, two clocks later, on a
-    scale where its gain at the centre is `unity`.
+    """The real and imaginary parts of the bell at a limited `frequency`, for the phase that it
+    gives two clocks later, on a scale where the gain at the centre is `unity`.
+
+    A real filter's gain lags a changing frequency by its pole's time constant, so this does too.
 
     `turn` must alternate. A frequency between two entries then gets each in turn, which within the
     video band is as good as a table of twice the size.
@@ -124,7 +126,9 @@ def bell(
         gain = SECAM.bell((index + 0.25) * 2**cut * hertz) * unity / 2**coarse
         table[index % size] = {"real": round(2 * gain.real) % 128, "imag": round(gain.imag)}
     address = register(m, (frequency[cut - 1 :] + turn)[1:], "address", range(size))
-    found = look_up(m, "bell", entry, table, address)
+    # The phase sums earlier steps only, which makes half a clock of the lag.
+    lag = round(SECAM.bell_lag * sample_rate - 0.5)
+    found = look_up(m, "bell", entry, table, delayed(m, address, lag))
     # The real part lies between `unity` and twice that, so its low bits tell its top ones.
     top, least = divmod(floor(2 * unity / 2**coarse), 128)
     real = Cat(found.real, Mux(below(found.real, least), top + 1, top))

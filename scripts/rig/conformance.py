@@ -41,14 +41,15 @@ def cases() -> Iterator[Case]:
     yield Case({"pattern": "bars100"}, sections=("Colour bars",))
     for pattern in ("multiburst", "pulse-bar", "mod-staircase", "shallow-ramp"):
         yield Case({"pattern": pattern}, sections=("Pattern",))
-    sounds = [{"sound": mode} for mode in ("mono", "stereo", "dual", "nicam", "nicam-dual")]
+    sounds = [{"sound": mode} for mode in ("mono", "nicam", "nicam-dual")]
     sounds += [{"sound": "nicam", "system": "i"}]
     sounds += [{"sound": "mono", "standard": "secam", "system": "l"}]
     sounds += [{"sound": "mono", "standard": "ntsc"}]
     for sound in sounds:
         yield Case(sound | bars, frames=6, sections=("Sound",))
-    # Here the bars disturb the pilot so much that its depth takes two seconds to measure.
-    yield Case({"sound": "stereo", "system": "d", **bars}, frames=50, sections=("Sound",))
+    # The bars disturb the pilot so much that its depth takes two seconds to measure.
+    for sound in ({"sound": "stereo"}, {"sound": "dual"}, {"sound": "stereo", "system": "d"}):
+        yield Case(sound | bars, frames=50, sections=("Sound",))
 
 
 @cache

@@ -12,7 +12,7 @@ from monoscope.gateware.timing.timebase import Timebase
 from monoscope.gateware.vbi import BlankingInterval, allocate
 from monoscope.gateware.vbi.settings import VbiSettings
 from monoscope.gateware.vbi.teletext.builtin import BUILT_IN_PAGES
-from monoscope.sim.receiver import Expected
+from monoscope.sim.receiver import Expected, receive
 from monoscope.sim.record import Recorder
 from monoscope.sim.verilator import Model
 
@@ -86,6 +86,16 @@ def test_the_625_line_services_meet_the_generators_limits():
     assert found["Teletext"].figures[0].caption == "Teletext page 100"
     assert found["Time code"].facts["Lines"] == "19, 21, 332, 334"
     assert len(found["Test lines"].measurements) == 19
+
+
+def test_secam_carries_teletext_beside_its_identification():
+    recording = signals.record(1, standard="secam", send_teletext=True)
+    (sliced,) = outside.sliced(recording, outside.TELETEXT)
+    assert bytes(sliced[0].data[:10]) == BUILT_IN_PAGES[0].header()[:10]
+    assert not {line.line for line in sliced} & {*range(7, 16), *range(320, 329)}
+    reception = receive(recording, Expected(standard="secam", pattern="bars75"))
+    assert not reception.failures
+    assert reception["SECAM"]["Identification lines"].value == 18
 
 
 def test_the_525_line_services_meet_the_generators_limits():
