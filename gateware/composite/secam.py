@@ -13,7 +13,6 @@ from ..dsp.select import below
 from ..standards import SECAM
 
 _WORD = signed(16)
-_RAMP_FRACTION = 3
 _TOLERANCE = 0.007
 _EXCESS_TOLERANCE = 0.1
 
@@ -80,7 +79,8 @@ class Emphasis(wiring.Component):
 
     def _rest(self, m: Module) -> Value:
         """Cleared at the start of a line, then the sum of the rest frequency and any ramp."""
-        unit = self._hertz / 2**_RAMP_FRACTION
+        fraction = (self._rate // 6_000_000).bit_length()  # for slopes within 2 %
+        unit = self._hertz / 2**fraction
         rests = [round(each / unit) for each in SECAM.rest]
         slopes = [
             round((limit - rest) / unit / (ramp * self._rate))
@@ -91,9 +91,9 @@ class Emphasis(wiring.Component):
         first = register(m, self.line_start, "first")
         ramp = Mux(self.ident, Mux(self.blue, slopes[1], slopes[0]), 0)
         step = register(m, Mux(first, Mux(self.blue, rests[1], rests[0]), ramp), "step")
-        total = Signal(_WORD.width + _RAMP_FRACTION, reset_less=True)
+        total = Signal(_WORD.width + fraction, reset_less=True)
         m.d.sync += total.eq(Mux(self.line_start | ~self.on, 0, total + step))
-        return total[_RAMP_FRACTION:]
+        return total[fraction:]
 
 
 def limit(m: Module, frequency: Value, hertz: float, on: Value) -> Signal:

@@ -5,8 +5,12 @@ import subprocess
 
 import numpy as np
 import pytest
+from monoscope.gateware.image import Image
+from monoscope.gateware.settings import Settings
+from monoscope.scripts.rig.expected import expected
 from monoscope.sim.receiver import receive
 from monoscope.sim.receiver.standards import STANDARDS
+from monoscope.sim.record import Recorder
 
 from tests.conformance.signals import bars, received, recorded
 from tests.judges import cvbs_decode
@@ -127,3 +131,12 @@ def test_cvbs_decode_locks_with_no_faults_and_counts_the_fields(name, sequence, 
     numbers = [field["fieldPhaseID"] for field in fields]
     assert numbers == [(numbers[0] + n - 1) % sequence + 1 for n in range(sequence)]
     assert [field["isFirstField"] for field in fields] == [number % 2 == 1 for number in numbers]
+
+
+@pytest.mark.parametrize("rate", [27_000_000, pytest.param(81_000_000, marks=pytest.mark.long)])
+def test_other_sample_rates_meet_the_same_limits(rate):
+    image = Image(standards=("pal", "secam"), outputs=("cvbs",), text=False)
+    recorder = Recorder(image, 10, rate)
+    for standard in image.standards:
+        settings = Settings(standard=standard, pattern="bars75")
+        assert receive(recorder.record(settings, 1), expected(image, settings)).failures == []
