@@ -26,6 +26,11 @@ def smooth_step(seconds: float, rise: float | Fraction) -> float:
     return along - sin(tau * along) / tau
 
 
+def _may_notch(standard: Standard) -> bool:
+    """The notch's echo takes the place of the set-up in one adder."""
+    return isinstance(standard.colour, Secam) and not standard.levels.black
+
+
 class Luminance(wiring.Component):
     """Scales `y` to the standard's levels and gives it shaped blanking and sync.
 
@@ -100,7 +105,7 @@ class Luminance(wiring.Component):
             return page([0, *edge, *[0] * (size - 1 - len(edge))])
 
         def notched(each: Standard) -> int:
-            return picture(each, Notch.gain if isinstance(each.colour, Secam) else 1)
+            return picture(each, Notch.gain if _may_notch(each) else 1)
 
         def sync(each: Standard) -> int:
             edge = self._edge(self._sync_half, each.raster.sync_edge, each.levels.sync)
@@ -122,10 +127,7 @@ class Luminance(wiring.Component):
         with m.Elif(~self.sync & Mux(self.picture, count != top, in_sync)):
             m.d.sync += count.eq(count + 1)
 
-        def may_notch(each: Standard) -> bool:
-            return isinstance(each.colour, Secam) and not each.levels.black
-
-        wanted = self.notch & self._standards.select(self.standard, may_notch)
+        wanted = self.notch & self._standards.select(self.standard, _may_notch)
         m.submodules.notch = notch = Notch(self._rate)
         gain = self._gain(m, count, notch.on)
         m.d.comb += [

@@ -140,3 +140,8 @@ def test_other_sample_rates_meet_the_same_limits(rate):
     for standard in image.standards:
         settings = Settings(standard=standard, pattern="bars75")
         assert receive(recorder.record(settings, 1), expected(image, settings)).failures == []
+
+
+def test_secam_settles_nearly_as_well_as_with_a_real_bell_filter():
+    """A real filter reads 0.7 kHz, and a table that does not lag 1.7."""
+    assert abs(received(bars("secam"))["SECAM"]["Step error after 2 µs"].value) < 1.2

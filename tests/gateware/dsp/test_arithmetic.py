@@ -1,29 +1,18 @@
 import numpy as np
 import pytest
-from amaranth import Module, signed, unsigned
-from amaranth.lib import wiring
-from amaranth.lib.wiring import In, Out
+from amaranth import signed, unsigned
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from monoscope.gateware.dsp.arithmetic import add, approximate, powers_of_two, scaled
 from monoscope.gateware.dsp.select import below, select
-from monoscope.sim.testbench import run
+
+from tests.gateware.dsp.logic import through
 
 
 def table_of(function, shape):
     """`function` of every value of `shape`, worked out by the gateware."""
-
-    class Logic(wiring.Component):
-        i: In(shape)
-        o: Out(signed(32))
-
-        def elaborate(self, platform):
-            m = Module()
-            m.d.comb += self.o.eq(function(self.i))
-            return m
-
     values = np.arange(2**shape.width) - (2 ** (shape.width - 1) if shape.signed else 0)
-    return values, run(Logic(), len(values), "o", {"i": values})["o"]
+    return values, through(lambda _, i: function(i), shape, values)
 
 
 @settings(max_examples=30)

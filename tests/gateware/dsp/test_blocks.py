@@ -2,9 +2,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from amaranth import Module, signed
-from amaranth.lib import wiring
-from amaranth.lib.wiring import In, Out
+from amaranth import signed
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from monoscope.gateware.dsp.boxcar import Boxcar, short_boxcar
@@ -16,23 +14,10 @@ from monoscope.gateware.dsp.quantiser import Quantiser
 from monoscope.sim.testbench import run
 from scipy import signal
 
+from tests.gateware.dsp.logic import through
+
 RANDOM = np.random.default_rng(1)
 CORDICS = [({}, 0.0035, 0.001), ({"stages": 4, "multiplier": True}, 0.0022, 0.0006)]
-
-
-def through(function, shape, samples):
-    """What `function(m, i)` gives, clock by clock."""
-
-    class Logic(wiring.Component):
-        i: In(shape)
-        o: Out(signed(32))
-
-        def elaborate(self, platform):
-            m = Module()
-            m.d.comb += self.o.eq(function(m, self.i))
-            return m
-
-    return run(Logic(), len(samples), "o", {"i": samples})["o"]
 
 
 @settings(max_examples=20)
