@@ -114,8 +114,8 @@ class Painter(wiring.Component):
             waves.x.eq(axes.x),
             waves.radius.eq(masks.radius),
         ]
-        wait = 1 + self._after_paint(narrow=False) - waves.latency
-        m.submodules.detail = detail = DelayLine(DETAIL, wait)
+        waits = (1 + self._after_paint(narrow) - waves.latency for narrow in (False, True))
+        m.submodules.detail = detail = DelayLine(DETAIL, *waits)
 
         narrow = register(m, scanning.select(self.beam, is_narrow_band), "narrow")
         m.submodules.edges = edges = self._edges
@@ -125,6 +125,7 @@ class Painter(wiring.Component):
         m.d.comb += [
             detail.i.y.eq(waves.o.y),
             detail.i.coloured.eq(waves.o.coloured & ~self.box),
+            detail.choice.eq(narrow),
             edges.i.eq(self._luma(m, register(m, address, "address"))),
             edges.narrow.eq(narrow),
             edges.clear.eq(register(m, seeking & self.beam.clock[7], "clear")),

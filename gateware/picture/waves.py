@@ -102,6 +102,7 @@ class Waves(wiring.Component):
             m.d.sync += phase.eq(phase + step)
 
         zone = Mux(one_of(Shape.WIDE_ZONE), self.radius[1:], self.radius[:-1])[-_ANGLE_BITS:]
+        zone = delayed(m, zone, 2)
         angle = Mux(one_of(Shape.ZONE, Shape.WIDE_ZONE), zone, phase[:-1][-_ANGLE_BITS:])
         sine = self._sine(m, Mux(done, 0, angle), from_trough=pulse)
 

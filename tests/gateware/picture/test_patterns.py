@@ -71,10 +71,7 @@ def test_every_pattern_is_described():
 
 @pytest.mark.parametrize("standard", ["pal", "secam", "ntsc"])
 @pytest.mark.parametrize("pattern", DESCRIPTIONS)
-def test_pattern_is_as_described(pattern, standard, request):
-    if (pattern, standard) == ("zone-plate", "ntsc"):
-        reason = "the gateware draws it 100 ns early"
-        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
+def test_pattern_is_as_described(pattern, standard):
     given = {"pattern": pattern, "standard": standard}
     recording = in_pal(pattern) if standard == "pal" else recorded(**given)
     assert not failures(watched(recording), asked(**given))
