@@ -2,17 +2,22 @@
 
 from fractions import Fraction
 
-from amaranth import signed
 from amaranth.lib import data
+
+from .dsp.fixed import Fixed
 
 __all__ = ["CHROMA_ONE", "LUMA_ONE", "PIXEL", "SAMPLE_RATE", "volts_per_code", "yuv"]
 
 #: Three times BT.601's 13.5 MHz, and a whole number of clocks in 625- and 525-line lines.
 SAMPLE_RATE = 40_500_000
 
-#: A voltage into 75 ohm, counted from blanking in steps of `LEVEL_VOLTS`.
-LEVEL = signed(15)
+#: Volts into 75 ohm, counted from blanking in steps of `LEVEL_VOLTS`.
 LEVEL_VOLTS = Fraction(7, 80_000)
+LEVEL = Fixed(15, 1 / LEVEL_VOLTS)
+#: A sum of levels. Its spare bit means that only the DAC stage ever limits a signal.
+MIXED = LEVEL.wider(1)
+#: The volts that white stands for at this instant: 0 in blanking, and the sync level in sync.
+EDGE_GAIN = LEVEL.finer(1)
 
 #: A DAC of any width spans 2**14 level steps, 1.4336 V. With blanking at 392 mV this holds sync,
 #: 100 % bars and `SOUND_HEADROOM` on both sides of them.
@@ -22,18 +27,20 @@ DAC_BITS = range(4, 13)
 _BLANKING = Fraction(70, 256)
 SOUND_HEADROOM = Fraction(85, 1000)
 
-#: Picture content, the same in every standard. `y` is 0 for black and `LUMA_ONE` for white;
-#: `u` is 0.493 (B - Y) and `v` is 0.877 (R - Y), in steps of 1 / `CHROMA_ONE`.
-PIXEL = data.StructLayout({"y": signed(14), "u": signed(11), "v": signed(11)})
+#: The code of white in `PIXEL`'s `y`. Black is 0.
 LUMA_ONE = 4096
+#: The code of 1 in `PIXEL`'s `u` and `v`.
 CHROMA_ONE = 1024
+LUMA, CHROMA = Fixed(14, LUMA_ONE), Fixed(11, CHROMA_ONE)
+#: Picture content, the same in every standard: `y`, `u` = 0.493 (B - Y) and `v` = 0.877 (R - Y).
+PIXEL = data.StructLayout({"y": LUMA, "u": CHROMA, "v": CHROMA})
 U_WEIGHT = 0.493
 V_WEIGHT = 0.877
 
 
 def level(volts: float | Fraction) -> int:
     """`volts` in the `LEVEL` format."""
-    return round(volts / LEVEL_VOLTS)
+    return LEVEL.code(volts)
 
 
 def volts_per_code(dac_bits: int) -> float:

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Literal
 
 from .image_checks import check_image
 from .output.calibration import Calibration
-from .output.channels import folds
+from .output.channels import needs_fast_dac
 from .picture.mosaic import Mosaic
+from .registers import Option
 from .settings import Settings
 from .standards import COMPOSITE, STANDARDS
 from .text.lettering import Lettering
@@ -24,8 +24,26 @@ __all__ = ["Image"]
 class Image:
     """The build-time choices. `SettingError` says if they cannot be built together.
 
-    The outputs start with sif, which is there only with `sound`. Contents are checked against
-    their memories when the design is made, and `lacks` tells of those that cannot be shown.
+    Contents are checked against their memories when the design is made, and `missing` tells of
+    those that cannot be shown.
+
+    Parameters
+    ----------
+    name, description: for people, and for choosing it.
+    standards, outputs: the names of those to build. sif is there only with `sound`.
+    sound: FM, AM and A2 carriers. MAC has its sound regardless.
+    nicam, genlock: NICAM, and locking to outside sync.
+    teletext_bytes: the room for pages. 0 builds no VBI service at all.
+    picture_bits: the memory for the user's picture.
+    inset: picture in picture.
+    patterns: without them the picture has their memory.
+    text: over the patterns: station names, the clock and the buttons' label.
+    droop_correction: an equaliser before each ladder.
+    logic_pins: digital RGB, sync, gates and the SCART switching pins.
+    fast_dac: four samples a clock for IF and RF, with a vestigial sideband.
+    calibrated_dac: the first ladder's codes are chosen by their true levels.
+    lettering, clock_start, picture, pages, captions: the memories' contents at power-on.
+    calibration: those true levels. Without them, the DAC is taken to be perfect.
     """
 
     name: str = "default"
@@ -33,32 +51,28 @@ class Image:
 
     standards: tuple[str, ...] = COMPOSITE
     outputs: tuple[str, ...] = ("cvbs", "sif")
-    sound: bool = False  #: FM, AM and A2 carriers; MAC has its sound regardless
+    sound: bool = False
     nicam: bool = False
     genlock: bool = False
-    teletext_bytes: int = 0  #: 0 builds no blanking-interval service at all
-    picture_bits: int = 0  #: of memory for the user's picture
+    teletext_bytes: int = 0
+    picture_bits: int = 0
     inset: bool = False
-    patterns: bool = True  #: without them the picture has their memory
-    text: bool = True  #: over the patterns: station names, the clock and the buttons' label
+    patterns: bool = True
+    text: bool = True
     droop_correction: bool = False
-    logic_pins: bool = False  #: digital RGB, sync, gates and the SCART switching pins
-    fast_dac: bool = False  #: four samples a clock for IF and RF, with a vestigial sideband
-    calibrated_dac: bool = False  #: the first ladder's codes are chosen by their true levels
+    logic_pins: bool = False
+    fast_dac: bool = False
+    calibrated_dac: bool = False
 
     lettering: Lettering = field(default_factory=Lettering)
     clock_start: datetime = DEFAULT_START
     picture: Mosaic | None = None
     pages: Sequence[Page] = BUILT_IN_PAGES
     captions: str = DEFAULT_CAPTION
-    calibration: Calibration | None = None  #: without one, the DAC is taken to be perfect
-
-    #: What a board says of itself is not checked: another release may have built it.
-    origin: Literal["design", "board"] = field(default="design", compare=False, repr=False)
+    calibration: Calibration | None = None
 
     def __post_init__(self) -> None:
-        if self.origin != "board":
-            check_image(self)
+        check_image(self)
 
     @property
     def mac(self) -> bool:
@@ -68,32 +82,46 @@ class Image:
     def composite(self) -> bool:
         return any(name in COMPOSITE for name in self.standards)
 
-    def lacks(self, settings: Settings) -> list[str]:
-        """What `settings` ask for that is not built, as it would be asked on the command line."""
+    def missing(self, settings: Settings) -> list[Option]:
+        """The features that `settings`, or this image's contents, need and that are not built."""
         sound, page = settings.sound_mode, settings.text_page
         carriers = self.sound and (self.nicam or not sound.startswith("nicam"))
-        folded = settings.output == "rf" and folds(settings, settings.raster, sound != "off")
+        on_rf = settings.output == "rf" and "rf" in self.outputs
+        aliased = on_rf and needs_fast_dac(settings, settings.raster, sound != "off")
+        columns = self.lettering.columns if self.text or not self.patterns else 0
         services = {
-            "--vits": settings.vits,
-            "--vitc": settings.vitc,
-            f"--wss {settings.wss}": settings.wss not in ("auto", "off"),
-            "--teletext": settings.send_teletext,
-            "--captions": settings.send_captions,
+            Option("vits"): settings.vits,
+            Option("vitc"): settings.vitc,
+            Option("wss", settings.wss): settings.wss not in ("auto", "off"),
+            Option("teletext"): settings.send_teletext,
+            Option("captions"): settings.send_captions,
         }
         missing = {
-            f"--standard {settings.standard}": settings.standard not in self.standards,
-            f"--output {settings.output}": settings.output not in self.outputs,
-            f"--sound {sound}": sound != "off" and not settings.mac and not carriers,
-            f"--channel {settings.channel}": folded and "rf" in self.outputs and not self.fast_dac,
-            "--droop-correction": settings.droop_correction and not self.droop_correction,
-            "--calibration": self.calibration is not None and not self.calibrated_dac,
-            "--genlock": settings.genlock and not self.genlock,
-            "--text": not self.text and bool(self.lettering.names),
-            "--clock": not self.text and (settings.text_date or settings.text_time),
-            f"--text-page {page}": page != "off" and int(page) > self.lettering.columns,
-            f"--inset {settings.inset}": settings.inset != "off" and not self.inset,
-            "--pattern": not self.patterns and not settings.picture_show,
-            "--picture": settings.picture_show and not self.picture_bits,
-            **{flag: wanted and not self.teletext_bytes for flag, wanted in services.items()},
+            Option("standard", settings.standard): settings.standard not in self.standards,
+            Option("output", settings.output): settings.output not in self.outputs,
+            Option("sound", sound): sound != "off" and not settings.mac and not carriers,
+            Option("channel", settings.channel): aliased and not self.fast_dac,
+            Option("droop_correction"): settings.droop_correction and not self.droop_correction,
+            Option("calibration"): self.calibration is not None and not self.calibrated_dac,
+            Option("genlock"): settings.genlock and not self.genlock,
+            Option("text"): not self.text and bool(self.lettering.names),
+            Option("clock"): not self.text and (settings.text_date or settings.text_time),
+            Option("text_page", page): page != "off" and int(page) > columns,
+            Option("inset", settings.inset): settings.inset != "off" and not self.inset,
+            Option("pattern"): not self.patterns and not settings.picture_show,
+            Option("picture"): settings.picture_show and not self.picture_bits,
+            **{option: wanted and not self.teletext_bytes for option, wanted in services.items()},
         }
-        return [flag for flag, lacking in missing.items() if lacking]
+        return [option for option, absent in missing.items() if absent]
+
+    def lacks(self, settings: Settings) -> list[str]:
+        """`missing`, written as flags. It is kept for programs that use it; prefer `missing`."""
+        names = ((option.name.replace("_", "-"), option.value) for option in self.missing(settings))
+        return [f"--{name}" if value is None else f"--{name} {value}" for name, value in names]
+
+
+class ReportedImage(Image):
+    """The features that a board reports. They are not checked, as another release built them."""
+
+    def __post_init__(self) -> None:
+        pass

@@ -1,8 +1,6 @@
 """The generator with the means to change its settings at the bench."""
 
-from typing import Any
-
-from amaranth import Module, Signal
+from amaranth import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import Out
 
@@ -11,17 +9,19 @@ from .control.identity import Identity
 from .formats import SAMPLE_RATE
 from .generator import Generator
 from .image import Image
-from .ports import Exposed
+from .ports import Component, Passthrough
 from .settings import Settings
 
 __all__ = ["Instrument"]
 
 
-class Instrument(wiring.Component):
+class Instrument(Component):
     """A `Generator`, with all its ports but `settings`, under the control of docs/control.md.
 
     Parameters
     ----------
+    image, dac_bits, sample_rate: as for the `Generator`.
+    settings: those at power-on.
     slot, slots: this image's place in a flash that can warm-boot, and how many images that holds.
 
     Members
@@ -37,9 +37,8 @@ class Instrument(wiring.Component):
         simulation can change them without compiling again.
     """
 
-    power_on: Any
-    clock_led: Signal
-    lock_led: Signal
+    clock_led: Out
+    lock_led: Out
 
     def __init__(
         self,
@@ -50,43 +49,31 @@ class Instrument(wiring.Component):
         slot: int = 0,
         slots: int = 0,
     ) -> None:
-        self._generator = generator = Generator(image, settings, dac_bits, sample_rate)
+        generator = Generator(image, settings, dac_bits, sample_rate, controlled=True)
         identity = Identity(image, sample_rate, slots, dac_bits=dac_bits * image.calibrated_dac)
-        self._controller = Controller(identity, settings, slot)
-        pins = {name: generator for name in generator.signature.members if name != "settings"}
-        self._pins = Exposed(pins | dict.fromkeys(Controller.PINS, self._controller))
-        super().__init__({**self._pins.members, "clock_led": Out(1), "lock_led": Out(1)})
+        self._generator, self._controller = generator, Controller(identity, settings, slot)
+        pins = [name for name in generator.signature.members if name not in ("settings", "control")]
+        self._pins = Passthrough(
+            dict.fromkeys(pins, generator) | dict.fromkeys(Controller.PINS, self._controller)
+        )
+        super().__init__(**self._pins.members, clock_led=1, lock_led=1)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.generator = generator = self._generator
         m.submodules.controller = controller = self._controller
+        control = generator.control
         self._pins.connect(m, self)
-        for name, port in _write_ports(generator).items():
-            wiring.connect(m, getattr(controller.writes, name), port)
-        beam = generator.scanner.beam
+        wiring.connect(m, controller.writes, control.writes)
         m.d.comb += [
             generator.settings.eq(controller.settings),
-            generator.picture.text.label.eq(controller.label),
-            controller.line.eq(beam.line),
-            controller.line_start.eq(beam.line_start),
-            controller.frame_end.eq(beam.frame_end),
+            control.label.eq(controller.label),
+            controller.line.eq(control.beam.line),
+            controller.line_start.eq(control.beam.line_start),
+            controller.frame_end.eq(control.beam.frame_end),
         ]
-        locked = generator.sound.locked if generator.sound else 0
         m.d.sync += [
-            self.clock_led.eq(self.clock_led ^ generator.clock.time.tick),
-            self.lock_led.eq(~generator.scanner.settings.genlock | locked),
+            self.clock_led.eq(self.clock_led ^ control.second),
+            self.lock_led.eq(~control.unlocked),
         ]
         return m
-
-
-def _write_ports(generator: Generator) -> dict[str, Any]:
-    """Those of the memories that are built, by the names of their spaces."""
-    ports = {"clock": generator.clock.write, "text": generator.picture.text.characters}
-    if bitmap := generator.picture.bitmap:
-        ports["picture"] = bitmap.write
-    if interval := generator.interval:
-        ports |= {"teletext": interval.page_write, "captions": interval.caption_write}
-    if dac := generator.output.calibrated:
-        ports |= {"calibration": dac.table, "hold": generator.output.raw.hold}
-    return ports

@@ -1,22 +1,27 @@
 """The pilot as a core of its own, for people who have an analogue modulator."""
 
-from amaranth import Module, Signal
+from amaranth import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import Out
 
 from .formats import SAMPLE_RATE
-from .ports import Exposed
-from .sound.genlock import Genlock
+from .ports import Component, Passthrough
 from .sound.pilot import Pilot
 from .timing.beam import Scanning
+from .timing.genlock import Genlock
 from .timing.rasters import LINES_625, RASTERS, Raster
-from .timing.timebase import Timebase
+from .timing.sync_generator import SyncGenerator
 
 __all__ = ["PilotGenerator"]
 
 
-class PilotGenerator(wiring.Component):
+class PilotGenerator(Component):
     """The pilot of two-carrier sound, at 3.5 times the line rate of `raster` or of a picture.
+
+    Parameters
+    ----------
+    raster: gives the line rate, and the sync to expect.
+    sample_rate: the clock, from 27 to 81 MHz.
 
     Members
     -------
@@ -28,12 +33,12 @@ class PilotGenerator(wiring.Component):
     line_start: one clock at the start of each line.
     """
 
-    line_start: Signal
+    line_start: Out
 
     def __init__(self, raster: Raster = LINES_625, sample_rate: int = SAMPLE_RATE) -> None:
         self._raster, self._scanning = raster, Scanning((raster,), sample_rate)
         self._pilot, self._genlock = Pilot(self._scanning), Genlock(self._scanning)
-        self._pins = Exposed(
+        self._pins = Passthrough(
             {
                 **dict.fromkeys(("sync_n", "locked"), self._genlock),
                 **dict.fromkeys(
@@ -41,21 +46,20 @@ class PilotGenerator(wiring.Component):
                 ),
             }
         )
-        super().__init__({**self._pins.members, "line_start": Out(1)})
+        super().__init__(**self._pins.members, line_start=1)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.timebase = timebase = Timebase(self._scanning)
+        m.submodules.sync = sync = SyncGenerator(self._scanning)
         m.submodules.genlock = genlock = self._genlock
         m.submodules.pilot = pilot = self._pilot
         self._pins.connect(m, self)
+        wiring.connect(m, genlock.raster, sync.pull)
         m.d.comb += [
-            timebase.raster.eq(RASTERS.index(self._raster)),
-            timebase.slip.eq(genlock.slip),
-            timebase.restart.eq(genlock.restart),
+            sync.raster.eq(RASTERS.index(self._raster)),
             genlock.enable.eq(1),
-            genlock.beam.eq(timebase.beam),
-            pilot.beam.eq(timebase.beam),
-            self.line_start.eq(timebase.beam.line_start),
+            genlock.beam.eq(sync.beam),
+            pilot.beam.eq(sync.beam),
+            self.line_start.eq(sync.beam.line_start),
         ]
         return m

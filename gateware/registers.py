@@ -1,7 +1,7 @@
 """Declares a run-time setting once, for the Python API, the command line and the hardware."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -9,8 +9,35 @@ from amaranth import Module, Shape
 from amaranth.lib import data
 
 
+@dataclass(frozen=True)
+class Option:
+    """A setting or feature that a message names, perhaps with a value: `system=g`.
+
+    A front end may spell it in its own way; see `SettingError.worded`.
+    """
+
+    name: str
+    value: str | None = None
+
+    def __str__(self) -> str:
+        return self.name if self.value is None else f"{self.name}={self.value}"
+
+
 class SettingError(ValueError):
-    """Input that cannot be used. The message is one line naming the cause and the remedy."""
+    """Input that cannot be used. The message is one line naming the cause and the remedy.
+
+    It is made of `parts`, which are text and the `Option`s that it names.
+    """
+
+    def __init__(self, *parts: str | Option) -> None:
+        self.parts = parts
+        super().__init__(self.worded(str))
+
+    def worded(self, spell: Callable[[Option], str]) -> str:
+        """The message, with each setting that it names written by `spell`."""
+        return "".join(
+            spell(part) if isinstance(part, Option) else str(part) for part in self.parts
+        )
 
 
 @dataclass(frozen=True)
@@ -51,7 +78,7 @@ class Setting:
         if isinstance(values, range):
             allowed = f"a whole number from {values[0]} to {values[-1]}"
         else:
-            allowed = "one of " + ", ".join(str(each).lower() for each in values)
+            allowed = "one of " + ", ".join(str(known).lower() for known in values)
         raise SettingError(f"{name} cannot be {value!r}; use {allowed}")
 
 
@@ -86,20 +113,26 @@ class Registers:
         return {field.name: field.metadata[Setting] for field in dataclasses.fields(cls)}
 
     @classmethod
-    def layout(cls) -> data.StructLayout:
-        return data.StructLayout({name: each.shape for name, each in cls.declared().items()})
+    def layout(cls, *names: str) -> data.StructLayout:
+        """The shape of a port that carries all these settings, or only those of these `names`."""
+        declared = cls.declared()
+        return data.StructLayout({name: declared[name].shape for name in names or declared})
 
     def pack(self) -> dict[str, int]:
         """The hardware value of each field, to drive or initialise a port of shape `layout()`."""
-        return {
-            name: each.encode(name, getattr(self, name)) for name, each in self.declared().items()
-        }
+        settings = self.declared().items()
+        return {name: setting.encode(name, getattr(self, name)) for name, setting in settings}
 
     @classmethod
     def unpack(cls, codes: Mapping[str, int]) -> Self:
         """The reverse of `pack`. Fields that are left out have their defaults."""
         declared: dict[str, Any] = cls.declared()
         return cls(**{name: declared[name].decode(name, code) for name, code in codes.items()})
+
+
+def joined(*layouts: data.StructLayout) -> data.StructLayout:
+    """The layout with the fields of all `layouts`, for a block that takes settings of several."""
+    return data.StructLayout({name: field.shape for layout in layouts for name, field in layout})
 
 
 def forward(m: Module, port: Any, settings: Any) -> None:

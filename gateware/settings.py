@@ -6,10 +6,10 @@ from .composite.settings import EncoderSettings
 from .mac.settings import MacSettings, check_capacity
 from .output.settings import OutputSettings, check_output
 from .picture.settings import BitmapSettings, InsetSettings, PatternSettings
-from .registers import SettingError
-from .sound.settings import SoundSettings, check_sound, system_name
-from .sound.systems import SYSTEMS
+from .registers import Option, SettingError
+from .sound.settings import SoundSettings, check_sound
 from .standards import STANDARDS, Quadrature
+from .systems import SYSTEMS, system_name
 from .text.settings import TextSettings
 from .timing.rasters import Raster
 from .vbi import allocate
@@ -33,7 +33,10 @@ class Settings(
     PatternSettings,
     EncoderSettings,
 ):
-    """What a technician changes at the bench: `Settings(standard="secam", pattern="bars75")`."""
+    """What a technician changes at the bench: `Settings(standard="secam", pattern="bars75")`.
+
+    docs/registers.md lists every field with its values.
+    """
 
     @property
     def raster(self) -> Raster:
@@ -62,7 +65,9 @@ class Settings(
             raise SettingError(f"{self.standard} has no progressive form; use pal, secam or ntsc")
         check_output(self, mac=self.mac, sound=self.sound_mode != "off")
         if self.inset == "picture" and not self.picture_show:
-            raise SettingError("--inset picture needs a picture; add --picture FILE")
+            raise SettingError(
+                Option("inset", "picture"), " needs a picture; add ", Option("picture", "FILE")
+            )
         if self.mac and not (self.colour and self.chroma_level == 100):
             raise SettingError("MAC has no subcarrier to turn down; use an analogue standard")
         if self.genlock and self.mac:
@@ -88,6 +93,7 @@ class Settings(
         subcarrier = colour.subcarrier if isinstance(colour, Quadrature) else colour.bell_centre
         if SYSTEMS[name].first - subcarrier < _SOUND_CLEARANCE:
             raise SettingError(
-                f"the sound of system {name} lies on the colour of {self.standard}; "
-                "use --system g, or another standard"
+                f"the sound of system {name} lies on the colour of {self.standard}; use ",
+                Option("system", "g"),
+                ", or another standard",
             )

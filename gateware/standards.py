@@ -8,7 +8,7 @@ from math import pi
 from amaranth import Value
 
 from .dsp.select import select
-from .registers import SettingError
+from .registers import Registers, SettingError, choice, switch
 from .timing.rasters import (
     LINES_405,
     LINES_525,
@@ -44,8 +44,8 @@ class Quadrature:
     alternates: bool  #: V, as in PAL
     burst_start: Fraction
     burst_length: Fraction
-    #: Lines that start in these half lines of a field carry a burst. In PAL the first and the last
-    #: two do so only with +V, so that the bursts on both sides of each gap are at 135 degrees.
+    #: Lines that start in these half lines of a field carry a burst. In PAL those of the first two
+    #: and last two do so only with +V (Bruch blanking), so each gap has 135 degrees on both sides.
     burst_half_lines: range
     #: The line at whose 0H, in field 1, wt is 0 and V is positive.
     reference_line: int = 1
@@ -91,6 +91,15 @@ class Standard:
     colour: Quadrature | Secam | None = None
     mac: bool = False
 
+    @property
+    def secam(self) -> bool:
+        return isinstance(self.colour, Secam)
+
+    @property
+    def pal(self) -> bool:
+        """Whether V alternates from line to line."""
+        return isinstance(self.colour, Quadrature) and self.colour.alternates
+
     def scanned(self, progressive: bool) -> Raster:
         """The raster in use. Only the 625- and 525-line composite standards go progressive."""
         if progressive and not self.mac:
@@ -135,10 +144,10 @@ _NTSC = Quadrature(
 _NTSC_443 = replace(_NTSC, subcarrier=_PAL.subcarrier)
 SECAM = Secam()
 
-#: By name, in the order of their values in the `standard` register.
+#: By name, in the order of their values in the `standard` register, so new ones go last.
 STANDARDS = {
-    each.name: each
-    for each in (
+    standard.name: standard
+    for standard in (
         Standard("pal", "PAL B, G, D, K and I", LINES_625, _EUROPE, _PAL),
         Standard("secam", "SECAM B, G, D, K and L", LINES_625, _EUROPE, SECAM),
         Standard("ntsc", "NTSC M, with set-up", LINES_525, _AMERICA, _NTSC),
@@ -153,7 +162,15 @@ STANDARDS = {
         Standard("dmac", "D-MAC/packet", LINES_625, _EUROPE, mac=True),
     )
 }
-COMPOSITE = tuple(name for name, each in STANDARDS.items() if not each.mac)
+COMPOSITE = tuple(name for name, standard in STANDARDS.items() if not standard.mac)
+
+
+@dataclass(frozen=True, kw_only=True)
+class StandardSettings(Registers):
+    """The run-time settings that choose the raster and the colour system."""
+
+    standard: str = choice("pal", list(STANDARDS), "television standard")
+    progressive: bool = switch(False, "288 or 240 lines in every field, without interlace")
 
 
 class StandardSet:
@@ -167,20 +184,21 @@ class StandardSet:
 
     @property
     def rasters(self) -> tuple[Raster, ...]:
-        used = {each.scanned(form) for each in self.members for form in (False, True)}
+        used = {member.scanned(form) for member in self.members for form in (False, True)}
         return tuple(raster for raster in RASTERS if raster in used)
 
     def select(self, standard: Value, constant: Callable[[Standard], int]) -> Value:
         """`constant` of the standard whose register value is `standard`, combinationally."""
         order = list(STANDARDS)
-        return select(standard, {order.index(each.name): constant(each) for each in self.members})
+        table = {order.index(member.name): constant(member) for member in self.members}
+        return select(standard, table)
 
     def quadrature(self, standard: Value, constant: Callable[[Standard, Quadrature], int]) -> Value:
         """As `select`, for a constant that matters only in PAL and NTSC."""
         values = {
-            each.name: constant(each, each.colour)
-            for each in self.members
-            if isinstance(each.colour, Quadrature)
+            member.name: constant(member, member.colour)
+            for member in self.members
+            if isinstance(member.colour, Quadrature)
         }
         spare = next(iter(values.values()), 0)
-        return self.select(standard, lambda each: values.get(each.name, spare))
+        return self.select(standard, lambda member: values.get(member.name, spare))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..gateware.image import Image
-from ..gateware.output.settings import CALIBRATED, LADDERS, OUTPUTS
+from ..gateware.output_mode import CALIBRATED, LADDERS, OUTPUTS
 from ..gateware.standards import STANDARDS
 from ..gateware.text.lettering import Lettering
 from ..gateware.vbi.interval import TELETEXT_BYTES

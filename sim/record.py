@@ -19,8 +19,8 @@ from tqdm import tqdm
 from ..gateware.formats import SAMPLE_RATE, volts_per_code
 from ..gateware.image import Image
 from ..gateware.instrument import Instrument
-from ..gateware.output.settings import CALIBRATED, PORTS
 from ..gateware.output.sideband import LANES
+from ..gateware.output_mode import CALIBRATED, PORTS
 from ..gateware.registers import SettingError
 from ..gateware.settings import Settings
 from .recording import Recording

@@ -1,21 +1,21 @@
-"""Scanning, sync, luminance and chrominance for every composite standard."""
+"""Sync, luminance and chrominance for every composite standard."""
 
 from functools import partial
-from typing import Any
 
-from amaranth import Module, Signal, signed
+from amaranth import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.cordic import Cordic
-from ..dsp.delay import DelayLine, lagging
-from ..formats import LEVEL, PIXEL
+from ..dsp.delay import align, delayed_gate, delayed_in_ram
+from ..interfaces import COMPOSITE_VIDEO, OUTPUT_MODE, PICTURE, VBI_DATA
+from ..ports import Component
 from ..standards import StandardSet
-from ..timing.beam import Beam, Scanning
-from ..timing.pulses import Pulses
-from .gates import Gates
+from ..timing.beam import Scanning
+from ..timing.pulses import SyncPulses
+from .gates import ColourGates
 from .luminance import Luminance
-from .modulator import Modulator
+from .modulator import ChromaModulator
 from .settings import EncoderSettings
 
 #: By the multipliers in all: a fourth does the work of the CORDIC's last five stages.
@@ -23,100 +23,90 @@ _CORDICS = {3: Cordic, 4: partial(Cordic, stages=4, multiplier=True)}
 MULTIPLIERS = tuple(_CORDICS)
 
 
-class Composite(wiring.Component):
-    """Turns a picture into the two halves of a composite signal, `latency` clocks behind the beam.
+class Composite(Component):
+    """Encodes a picture as PAL, NTSC, SECAM or monochrome video.
+
+        Y -> delay ---------------------------+-> luminance --------> luma
+        beam -> sync pulses -+----------------+
+                             +-> colour gates -+
+        U, V ----------------------------------+-> chroma modulator -> chroma
+
+    Parameters
+    ----------
+    standards, scanning: those that are built, and their rasters.
+    multipliers: 3 or 4.
 
     Members
     -------
+    beam, resequence: from the `TimingGenerator`.
     settings: changing only at `beam.frame_end`.
-    resequence: from `Scanner`.
-    pixel: aligned with the beam.
-    blank: keeps the picture off a line.
-    chroma_on: lets `pixel`'s chroma through outside the picture, for test lines.
-    luma, chroma: `LEVEL`s. `luma` has the sync.
-    swing: see `Luminance`. sync: unshaped, aligned with `luma`.
-    picture, burst: their windows, aligned with the beam.
+    mode: SECAM has no notch while its colour is `separate`.
+    picture: what to encode.
+    vbi: its blanking and chroma are used here; its `luma` is added by the output stage.
+    video: `latency` clocks behind the beam.
     """
 
-    beam: Beam
-    settings: Any
-    resequence: Signal
-    pixel: Any
-    blank: Signal
-    chroma_on: Signal
-    luma: Signal
-    chroma: Signal
-    swing: Signal
-    sync: Signal
-    picture: Signal
-    burst: Signal
+    beam: In
+    resequence: In(1)
+    settings: In(EncoderSettings.layout())
+    mode: In(OUTPUT_MODE)
+    picture: In(PICTURE)
+    vbi: In(VBI_DATA)
+    video: Out(COMPOSITE_VIDEO)
 
     def __init__(self, standards: StandardSet, scanning: Scanning, multipliers: int = 3) -> None:
         self._standards, self._scanning = standards, scanning
-        self._modulator = Modulator(standards, scanning, _CORDICS[multipliers]())
-        super().__init__(
-            {
-                "beam": In(scanning.layout),
-                "settings": In(EncoderSettings.layout()),
-                "resequence": In(1),
-                "pixel": In(PIXEL),
-                "blank": In(1),
-                "chroma_on": In(1),
-                "luma": Out(LEVEL),
-                "chroma": Out(LEVEL),
-                "swing": Out(signed(16)),
-                **dict.fromkeys(("sync", "picture", "burst"), Out(1)),
-            }
-        )
-
-    @property
-    def latency(self) -> int:
-        return self._modulator.latency
+        self._modulator = ChromaModulator(standards, scanning, _CORDICS[multipliers]())
+        self.latency = self._modulator.latency
+        super().__init__(beam=scanning.layout)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        standards, scanning, settings = self._standards, self._scanning, self.settings
-
-        m.submodules.luminance = luminance = Luminance(standards, scanning)
-        m.submodules.pulses = pulses = Pulses(scanning, self.latency - luminance.sync_latency)
-        wait = self.latency - luminance.latency
-        m.submodules.luma_delay = luma_delay = DelayLine(self.pixel.y.shape(), wait)
+        m.submodules.luminance = luminance = Luminance(self._standards, self._scanning)
+        sync_due = self.latency - luminance.sync_latency
+        m.submodules.pulses = pulses = SyncPulses(self._scanning, sync_due)
+        sync = align(m, pulses.sync, arrives=sync_due, due=self.latency, using=delayed_gate)
         m.d.comb += [
             pulses.beam.eq(self.beam),
-            pulses.blank.eq(self.blank),
-            luma_delay.i.eq(self.pixel.y),
-            luminance.notch.eq(settings.secam_notch & settings.colour),
+            pulses.blank.eq(self.vbi.blank),
+            self.video.sync.eq(sync),
+            self.video.picture_gate.eq(pulses.picture),
+        ]
+        self._luma(m, luminance, pulses)
+        self._chroma(m, pulses)
+        return m
+
+    def _luma(self, m: Module, luminance: Luminance, pulses: SyncPulses) -> None:
+        settings = self.settings
+        y_due, gate_due = self.latency - luminance.latency, self.latency - luminance.picture_latency
+        m.d.comb += [
+            luminance.notch.eq(settings.secam_notch & ~self.mode.separate & settings.colour),
             luminance.standard.eq(settings.standard),
-            luminance.y.eq(luma_delay.o),
+            luminance.y.eq(align(m, self.picture.pixel.y, due=y_due, using=delayed_in_ram)),
             luminance.sync.eq(pulses.sync),
-            luminance.picture.eq(
-                lagging(m, pulses.picture, self.latency - luminance.picture_latency)
-            ),
-            self.luma.eq(luminance.o),
-            self.swing.eq(luminance.swing),
-            self.sync.eq(lagging(m, pulses.sync, luminance.sync_latency)),
-            self.picture.eq(pulses.picture),
+            luminance.picture.eq(align(m, pulses.picture, due=gate_due, using=delayed_gate)),
+            self.video.luma.eq(luminance.o),
+            self.video.edge_gain.eq(luminance.edge_gain),
         ]
 
-        m.submodules.gates = gates = Gates(standards, scanning)
+    def _chroma(self, m: Module, pulses: SyncPulses) -> None:
+        m.submodules.gates = gates = ColourGates(self._standards, self._scanning)
         m.submodules.modulator = modulator = self._modulator
+        wiring.connect(m, gates.o, modulator.gates)
+        with m.If(self.vbi.chroma_on):
+            m.d.comb += [modulator.u.eq(self.vbi.u), modulator.v.eq(self.vbi.v)]
+        with m.Else():
+            m.d.comb += [modulator.u.eq(self.picture.pixel.u), modulator.v.eq(self.picture.pixel.v)]
         m.d.comb += [
             gates.beam.eq(self.beam),
-            gates.standard.eq(settings.standard),
-            gates.send_ident.eq(settings.secam_ident),
+            gates.standard.eq(self.settings.standard),
+            gates.send_ident.eq(self.settings.secam_ident),
             gates.picture_start.eq(pulses.picture_start),
             gates.picture_stop.eq(pulses.picture_stop),
             modulator.beam.eq(self.beam),
-            modulator.settings.eq(settings),
-            modulator.u.eq(self.pixel.u),
-            modulator.v.eq(self.pixel.v),
-            modulator.gate.eq(pulses.picture | self.chroma_on),
-            modulator.burst.eq(gates.burst),
-            modulator.subcarrier.eq(gates.subcarrier),
-            modulator.ident.eq(gates.ident),
-            modulator.inverted.eq(gates.inverted),
+            modulator.settings.eq(self.settings),
+            modulator.picture.eq(pulses.picture | self.vbi.chroma_on),
             modulator.resequence.eq(self.resequence),
-            self.chroma.eq(modulator.o),
-            self.burst.eq(gates.burst),
+            self.video.chroma.eq(modulator.o),
+            self.video.burst_gate.eq(gates.o.burst),
         ]
-        return m

@@ -5,14 +5,15 @@ from functools import partial
 from math import floor, sin, tau
 
 from amaranth import Cat, Module, Mux, Signal, Value, signed
-from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..dsp.arithmetic import PRODUCT_LATENCY, product
+from ..dsp.arithmetic import product
 from ..dsp.delay import register
+from ..dsp.pipeline import Pipeline
 from ..dsp.rom import look_up
-from ..formats import LEVEL, LUMA_ONE, PIXEL, level
-from ..standards import STANDARDS, Secam, Standard, StandardSet
+from ..formats import EDGE_GAIN, LEVEL, LUMA
+from ..ports import Component
+from ..standards import STANDARDS, Standard, StandardSet
 from ..timing.beam import Scanning
 from .notch import Notch
 
@@ -27,70 +28,63 @@ def smooth_step(seconds: float, rise: float | Fraction) -> float:
 
 
 def _may_notch(standard: Standard) -> bool:
-    """The notch's echo takes the place of the set-up in one adder."""
-    return isinstance(standard.colour, Secam) and not standard.levels.black
+    """The notch shares an adder with the set-up, so a standard cannot have both."""
+    return standard.secam and not standard.levels.black
 
 
-class Luminance(wiring.Component):
+class Luminance(Component):
     """Scales `y` to the standard's levels and gives it shaped blanking and sync.
 
-    One counter walks along a table of the two edges: down from 0 into sync, up into the picture.
-    The entry multiplies the picture, set-up included, or a constant during sync.
+        o = (y + set-up) * edge_gain
+
+    An up-down counter addresses a table of `edge_gain`. It counts up from 0 along the blanking
+    edge into the picture, or down along the sync edge, during which white stands in for `y`.
+
+    Parameters
+    ----------
+    standards, scanning: those that are built, and their rasters.
 
     Members
     -------
     standard: its register value.
     notch: SECAM is to have its `Notch`, whose gain is in the table.
     y: as in `PIXEL`; `latency` clocks to `o`.
-    picture: the window, `picture_latency` clocks to `o`.
-    sync: rises `sync_latency` clocks before the sample of `o` that is at half height.
-    o: a `LEVEL`.
-    swing: the table's entry, `PRODUCT_LATENCY` clocks ahead of `o`.
+    picture: the picture gate; `picture_latency` clocks to the half height of its edge in `o`.
+    sync: unshaped; `sync_latency` clocks to the half height of its edge in `o`.
+    o: the luminance with its sync.
+    edge_gain: the table's entry, a `product`'s latency ahead of `o`.
     """
 
-    standard: Signal
-    notch: Signal
-    y: Signal
-    picture: Signal
-    sync: Signal
-    o: Signal
-    swing: Signal
+    standard: In(range(len(STANDARDS)))
+    notch: In(1)
+    y: In(LUMA)
+    picture: In(1)
+    sync: In(1)
+    o: Out(LEVEL)
+    edge_gain: Out(EDGE_GAIN)
 
-    latency = 1 + PRODUCT_LATENCY
+    latency = Pipeline(set_up=register, gain=product).latency
 
     def __init__(self, standards: StandardSet, scanning: Scanning) -> None:
         self._standards, self._rate = standards, scanning.sample_rate
-        rasters = [each.raster for each in standards.members]
-        # An edge's outer 2 % of time holds nothing, and 819 lines has no room for it.
-        self._sync_half = self._half(max(each.sync_edge for each in rasters))
-        self._picture_half = self._half(max(each.blanking_edge for each in rasters))
-        super().__init__(
-            {
-                "standard": In(range(len(STANDARDS))),
-                "notch": In(1),
-                "y": In(PIXEL["y"].shape),
-                "picture": In(1),
-                "sync": In(1),
-                "o": Out(LEVEL),
-                "swing": Out(signed(16)),
-            }
+        rasters = [standard.raster for standard in standards.members]
+        self._sync_half = self._half(max(raster.sync_edge for raster in rasters))
+        self._picture_half = self._half(max(raster.blanking_edge for raster in rasters))
+        self.sync_latency, self.picture_latency = (
+            Pipeline(counter=half, table=look_up, gain=product).latency
+            for half in (self._sync_half, self._picture_half)
         )
+        super().__init__()
 
     def _half(self, rise: Fraction) -> int:
+        """The clocks in half an edge. Its outer 2 % of time is all but flat, and is left out
+        because the front porch of 819 lines has no room for it."""
         return floor(0.48 * EDGE_LENGTH * rise * self._rate)
 
-    @property
-    def sync_latency(self) -> int:
-        return self._sync_half + 1 + PRODUCT_LATENCY
-
-    @property
-    def picture_latency(self) -> int:
-        return self._picture_half + 1 + PRODUCT_LATENCY
-
     def _edge(self, half: int, rise: Fraction, volts: Fraction) -> list[int]:
-        """The level at each count from 1, in half steps."""
+        """The `EDGE_GAIN` at each count from 1."""
         heights = [smooth_step(n / self._rate, rise) for n in range(1 - half, half)]
-        return [level(2 * volts * each) for each in (*heights, 1)]
+        return [EDGE_GAIN.code(volts * height) for height in (*heights, 1)]
 
     def _gain(self, m: Module, count: Signal, notching: Value) -> Value:
         """The table's entry for `count`, a clock later. Standards share the pages they can."""
@@ -99,23 +93,25 @@ class Luminance(wiring.Component):
         def page(entries: list[int]) -> int:
             return pages.setdefault(tuple(entries), len(pages))
 
-        def picture(each: Standard, gain: Fraction | int = 1) -> int:
-            volts = gain * each.levels.picture
-            edge = self._edge(self._picture_half, each.raster.blanking_edge, volts)
+        def picture(standard: Standard, gain: Fraction | int = 1) -> int:
+            volts = gain * standard.levels.picture
+            edge = self._edge(self._picture_half, standard.raster.blanking_edge, volts)
             return page([0, *edge, *[0] * (size - 1 - len(edge))])
 
-        def notched(each: Standard) -> int:
-            return picture(each, Notch.gain if _may_notch(each) else 1)
+        def notched(standard: Standard) -> int:
+            return picture(standard, Notch.gain if _may_notch(standard) else 1)
 
-        def sync(each: Standard) -> int:
-            edge = self._edge(self._sync_half, each.raster.sync_edge, each.levels.sync)
+        def sync(standard: Standard) -> int:
+            edge = self._edge(self._sync_half, standard.raster.sync_edge, standard.levels.sync)
             return page([*[0] * (size - len(edge)), *reversed(edge)])
 
         select = partial(self._standards.select, self.standard)
         rising = register(m, Mux(notching, select(notched), select(picture)), "picture_page")
         falling = register(m, select(sync), "sync_page")
         address = Cat(count[:-1], Mux(count[-1], falling, rising))
-        return look_up(m, "edges", signed(16), [n for each in pages for n in each], address)
+        return look_up(
+            m, "edges", EDGE_GAIN, [entry for entries in pages for entry in entries], address
+        )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -133,13 +129,15 @@ class Luminance(wiring.Component):
         m.d.comb += [
             notch.i.eq(self.y),
             notch.on.eq(register(m, wanted, "notching")),
-            self.swing.eq(gain),
+            self.edge_gain.eq(gain),
         ]
 
-        def setup(each: Standard) -> int:
-            return round(each.levels.black / each.levels.picture * LUMA_ONE)
+        def setup(standard: Standard) -> int:
+            return LUMA.code(standard.levels.black / standard.levels.picture)
 
         black = register(m, self._standards.select(self.standard, setup), "black")
-        lifted = register(m, Mux(in_sync, LUMA_ONE, self.y + (black | notch.echo)), "lifted")
-        m.d.comb += self.o.eq(product(m, lifted, gain).shift_right(LUMA_ONE.bit_length()))
+        lifted = register(
+            m, Mux(in_sync, LUMA.code(1), self.y + (black | notch.correction)), "lifted"
+        )
+        m.d.comb += self.o.eq(LEVEL.convert(product(m, lifted, gain), LUMA * EDGE_GAIN))
         return m

@@ -1,94 +1,104 @@
-"""PAL, NTSC and SECAM on one oscillator and one CORDIC."""
+"""PAL, NTSC and SECAM on one NCO and one CORDIC."""
 
 from collections.abc import Callable
-from fractions import Fraction
 from math import sqrt
-from typing import Any
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
-from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..dsp.arithmetic import PRODUCT_LATENCY, product, product_plus
+from ..dsp.arithmetic import FACTOR, multiply_add, product
 from ..dsp.cordic import Cordic
-from ..dsp.delay import lagging, register
+from ..dsp.delay import align, delayed_gate, register
 from ..dsp.fader import Fader
-from ..formats import CHROMA_ONE, LEVEL, LEVEL_VOLTS, PIXEL, U_WEIGHT, V_WEIGHT
+from ..dsp.fixed import Fixed
+from ..dsp.pipeline import Pipeline
+from ..dsp.strobes import Alternation
+from ..formats import CHROMA, LEVEL, U_WEIGHT, V_WEIGHT
+from ..ports import Component
 from ..standards import SECAM, Quadrature, Secam, Standard, StandardSet
-from ..timing.beam import Beam, Scanning
-from .band import BandLimiter
+from ..timing.beam import Scanning, clock_pair
+from ..timing.rasters import us
+from .chroma_filter import ChromaFilter
+from .gates import COLOUR_GATES
 from .secam import Emphasis, bell, limit
 from .settings import EncoderSettings
-from .subcarrier import Subcarrier
+from .subcarrier import SubcarrierNCO
 
-#: The amplitude settings are per cent and multiply by 1 / 2**7; the gains before make up for it.
-_PERCENT_BITS = 7
-_GAIN_BITS = 16
+#: The level settings are per cent, but the multiplier takes 128 for 1, which needs no division.
+#: The gains before it are larger by 128 / 100 to make up for that.
+_LEVEL_SETTING = Fixed(8, 128, signed=False)
+#: The gain between the filter and the CORDIC or the NCO.
+_GAIN = Fixed(FACTOR.width, 2**16)
+
+#: When the filter is cleared: in line sync, by when the picture has drained from it.
+_CLEAR_AT = us("0.6")
+#: SECAM's subcarrier fades in and out in the next power of two of clocks above this.
+_SHORTEST_FADE = us("0.3")
 
 
-class Modulator(wiring.Component):
+class ChromaModulator(Component):
     """Puts U and V on the subcarrier of the chosen standard.
 
-        gate -> band limit -> gain -> pre-emphasis -+-> U, V ------------------+
-                                                    +-> limit -> bell ---------+-> CORDIC -> level
-                                                              -> oscillator ---^
+        filter -> gain -> pre-emphasis -> limit -+-> U, V -+-> CORDIC -> level
+                                                 +-> bell -+    ^
+                                                 +-> NCO -------+
 
-    PAL and NTSC send U and V down the path in turn; SECAM sends this line's one of them.
+    In PAL and NTSC, U and V alternate clock by clock, pass the pre-emphasis and the limiter
+    unchanged, and become the CORDIC's vector. In SECAM this line's one of them becomes the NCO's
+    frequency, and the bell's gain at that frequency is the vector.
+
+    Parameters
+    ----------
+    standards, scanning: those that are built, and their rasters.
+    cordic: the one to use.
 
     Members
     -------
-    u, v: as in `PIXEL`, aligned with the beam. The length of (U, V) must be under 0.75.
-    gate: lets `u` and `v` in. It must be low for the first half of line sync.
-    burst, subcarrier, ident, inverted: from `Gates`.
-    resequence: a line is to start field 1 of the colour sequence; held until the line is under way.
-    o: a `LEVEL`, `latency` clocks behind the beam.
+    beam, settings: from the `TimingGenerator`.
+    resequence: this line starts field 1 of the colour sequence; held until it is under way.
+    u, v: aligned with the beam. The length of (U, V) must be under 0.75.
+    picture: lets `u` and `v` in. It must be low for the first half of line sync.
+    gates: from `ColourGates`.
+    o: the chroma, `latency` clocks behind the beam.
     """
 
-    beam: Beam
-    settings: Any
-    u: Signal
-    v: Signal
-    gate: Signal
-    burst: Signal
-    subcarrier: Signal
-    ident: Signal
-    inverted: Signal
-    resequence: Signal
-    o: Signal
+    beam: In
+    settings: In(EncoderSettings.layout())
+    resequence: In(1)
+    u: In(CHROMA)
+    v: In(CHROMA)
+    picture: In(1)
+    gates: In(COLOUR_GATES)
+    o: Out(LEVEL)
 
     def __init__(self, standards: StandardSet, scanning: Scanning, cordic: Cordic) -> None:
-        self._standards, self._scanning = standards, scanning
-        rate = scanning.sample_rate
-        self._oscillator = Subcarrier(standards, rate)
-        self._hertz = self._oscillator.hertz
-        self._band, self._cordic = BandLimiter(rate), cordic
-        self._emphasis = Emphasis(rate, self._hertz)
-        #: CORDIC input for one volt of output
-        self._per_volt = 2**_PERCENT_BITS / 100 / self._cordic.gain / float(LEVEL_VOLTS)
+        self._standards, self._scanning, self._cordic = standards, scanning, cordic
+        self._filter = ChromaFilter(scanning.sample_rate)
+        self._nco = SubcarrierNCO(standards, scanning.sample_rate)
+        self._emphasis = Emphasis(scanning.sample_rate, self._nco.hertz)
+        #: The CORDIC's input, as volts at the output.
+        self._vector = Fixed(len(cordic.x), _LEVEL_SETTING.one / 100 / cordic.gain * LEVEL.one)
 
-        self._to_emphasis = self._band.group_delay + PRODUCT_LATENCY
-        self._to_cordic = self._to_emphasis + Emphasis.latency + 2
-        self._to_level = self._to_cordic + self._cordic.latency
-        self.latency = self._to_level + PRODUCT_LATENCY + 1
-
-        flags = ("gate", "burst", "subcarrier", "ident", "inverted", "resequence")
-        super().__init__(
-            {
-                "beam": In(scanning.layout),
-                "settings": In(EncoderSettings.layout()),
-                "u": In(PIXEL["u"].shape),
-                "v": In(PIXEL["v"].shape),
-                **dict.fromkeys(flags, In(1)),
-                "o": Out(LEVEL),
-            }
-        )
+        stages = {
+            "gain": product,
+            "emphasis": Emphasis,
+            "limit": limit,
+            "vector": register,
+            "cordic": cordic,
+            "level": multiply_add,
+        }
+        # The times of a sample, and those of an edge, which the filter delays further.
+        self._sample = Pipeline(select=register, filter=self._filter, **stages)
+        self._edge = Pipeline(filter=self._filter.group_delay, **stages)
+        self.latency = self._edge.latency
+        super().__init__(beam=scanning.layout)
 
     def _constant(self, of: Callable[[Standard, Quadrature], int]) -> Value:
         return self._standards.quadrature(self.settings.standard, of)
 
     def _uses(self, m: Module, system: type) -> Signal:
         uses = self._standards.select(
-            self.settings.standard, lambda s: isinstance(s.colour, system)
+            self.settings.standard, lambda standard: isinstance(standard.colour, system)
         )
         return register(m, uses, system.__name__.lower())
 
@@ -96,117 +106,120 @@ class Modulator(wiring.Component):
         m = Module()
         m.submodules.emphasis = emphasis = self._emphasis
         m.submodules.cordic = cordic = self._cordic
+        m.submodules.nco = nco = self._nco
         secam, quadrature = self._uses(m, Secam), self._uses(m, Quadrature)
+        is_v = Alternation(m)
 
-        turn = Signal()
-        m.d.sync += turn.eq(~turn)
+        ident = align(m, self.gates.ident, due=self._edge.before("emphasis"), using=delayed_gate)
         m.d.comb += [
-            emphasis.i.eq(self._differences(m, secam, turn)),
+            emphasis.i.eq(self._scaled(m, self._filtered(m, secam, is_v), secam, is_v)),
             emphasis.on.eq(secam),
             emphasis.blue.eq(self.beam.alternate),
             emphasis.line_start.eq(self.beam.line_start),
-            emphasis.ident.eq(self.ident & lagging(m, self.ident, self._to_emphasis)),
+            emphasis.ident.eq(self.gates.ident & ident),
         ]
-        limited = limit(m, emphasis.o, self._hertz, secam)
+        limited = limit(m, emphasis.o, nco.hertz, secam)
 
-        # `turn` alternates, so a delay of it is itself or its inverse.
-        is_v = turn ^ (1 + self._band.latency + PRODUCT_LATENCY + Emphasis.latency + 1) % 2
-        amount, silent = self._amount(m, secam, quadrature)
-        # The angle leads the vector by a clock, and the oscillator takes two to restart.
-        at_0h = self.resequence & (self.beam.clock == self._to_cordic - 3)
-        m.submodules.oscillator = oscillator = self._oscillator
+        level, silent = self._level(m, secam, quadrature)
+        restart_due = self._edge.before("cordic") - cordic.angle_lead - nco.latency
         m.d.comb += [
-            oscillator.settings.eq(self.settings),
-            oscillator.secam.eq(secam),
-            oscillator.frequency.eq(limited),
-            oscillator.restart.eq(Mux(secam, silent, at_0h)),
-            oscillator.inverted.eq(self.inverted),
-            cordic.angle.eq(oscillator.phase[-len(cordic.angle) :]),
+            nco.settings.eq(self.settings),
+            nco.secam.eq(secam),
+            nco.frequency.eq(limited),
+            nco.restart.eq(Mux(secam, silent, self.resequence & (self.beam.clock == restart_due))),
+            nco.inverted.eq(self.gates.inverted),
+            cordic.angle.eq(nco.phase[-len(cordic.angle) :]),
         ]
 
-        unity = SECAM.bell_volts / 2 * self._per_volt
-        real, imaginary = bell(m, limited, self._hertz, unity, turn, self._scanning.sample_rate)
-        x, y = (Signal.like(each, reset_less=True) for each in (cordic.x, cordic.y))
-        with m.If(secam | ~is_v):
+        unity = SECAM.bell_volts / 2 * self._vector.one
+        real, imaginary = bell(m, limited, nco.hertz, unity, is_v.at(0), self._scanning.sample_rate)
+        x, y = (Signal(self._vector, name=name, reset_less=True) for name in "xy")
+        limited_is_v = is_v.at(self._sample.after("limit"))
+        with m.If(secam | ~limited_is_v):
             m.d.sync += x.eq(Mux(secam, real, limited))
-        with m.If(secam | is_v):
+        with m.If(secam | limited_is_v):
             m.d.sync += y.eq(Mux(secam, imaginary, limited))
         m.d.comb += [cordic.x.eq(x), cordic.y.eq(y)]
 
-        # The CORDIC's half step goes in as a 1, and rounding then makes no colour exactly 0.
-        doubled, half = Cat(1, cordic.o).as_signed(), Const(2**_PERCENT_BITS)
-        m.d.comb += self.o.eq(product_plus(m, doubled, amount, half).shift_right(_PERCENT_BITS + 1))
+        # A CORDIC code v stands for v + 1/2. With that half, and rounding, no colour is exactly 0.
+        exact, total = Cat(1, cordic.o).as_signed(), LEVEL.finer(1) * _LEVEL_SETTING
+        half = Const(2 ** total.shift_from(LEVEL) // 2)
+        m.d.comb += self.o.eq(LEVEL.convert(multiply_add(m, exact, level, half), total))
         return m
 
-    def _differences(self, m: Module, secam: Signal, turn: Signal) -> Value:
-        """U and V with the burst, filtered, and scaled to CORDIC input or to a phase step."""
-        m.submodules.band = band = self._band
+    def _filtered(self, m: Module, secam: Signal, is_v: Alternation) -> Value:
+        """U and V with the burst, band-limited."""
+        m.submodules.filter = band = self._filter
         beam = self.beam
 
         def burst_part(standard: Standard, colour: Quadrature) -> int:
-            size = -standard.levels.sync / 2 / standard.levels.picture * CHROMA_ONE
-            return round(size / sqrt(2) if colour.alternates else size)
+            size = -standard.levels.sync / 2 / standard.levels.picture
+            return CHROMA.code(size / sqrt(2) if colour.alternates else size)
 
         burst_u = self._constant(lambda s, c: -burst_part(s, c))
         burst_v = self._constant(lambda s, c: burst_part(s, c) * c.alternates)
-        take_v = register(m, Mux(secam, ~beam.alternate, turn), "take_v")
-        burst = Mux(self.burst & ~secam, Mux(take_v, burst_v, burst_u), 0)
+        take_v = register(m, Mux(secam, ~beam.alternate, is_v.at(0)), "take_v")
+        burst = Mux(self.gates.burst & ~secam, Mux(take_v, burst_v, burst_u), 0)
         m.d.comb += [
             band.u.eq(self.u),
             band.v.eq(self.v),
-            band.gate.eq(self.gate),
+            band.gate.eq(self.picture),
             band.burst.eq(register(m, burst, "burst")),
             band.take_v.eq(take_v),
-            band.clear.eq(register(m, ~beam.second_half & (beam.clock[1:] == 12), "clear")),
+            band.clear.eq(register(m, clock_pair(self._scanning, beam, _CLEAR_AT), "clear")),
         ]
+        return band.o
 
-        def gain(standard: Standard, on_v: bool) -> int:
-            """In PAL `on_v` means -V; +V has the gain of U."""
+    def _scaled(self, m: Module, filtered: Value, secam: Signal, is_v: Alternation) -> Value:
+        """The filter's output as a part of the CORDIC's vector, or as SECAM's deviation."""
+
+        def gain(standard: Standard, second: bool) -> int:
+            """The `second` gain is that of SECAM's DR, or of PAL's -V. Its +V has that of U."""
             colour = standard.colour
             if isinstance(colour, Secam):
-                line, weight = (0, V_WEIGHT) if on_v else (1, U_WEIGHT)
-                wanted = colour.weight[line] / weight * colour.deviation[line] / self._hertz
+                line, weight = (0, V_WEIGHT) if second else (1, U_WEIGHT)
+                wanted = colour.weight[line] / weight * colour.deviation[line] * self._nco.hertz.one
             else:
-                minus = on_v and colour is not None and colour.alternates
-                wanted = (-1 if minus else 1) * standard.levels.picture * self._per_volt
-            return round(wanted / CHROMA_ONE / band.gain * 2**_GAIN_BITS)
+                sign = -1 if second and standard.pal else 1
+                wanted = sign * standard.levels.picture * self._vector.one
+            return _GAIN.code(wanted / self._filter.format.one)
 
-        is_v = turn ^ band.latency % 2
-        other = register(m, Mux(secam, ~beam.alternate, is_v & beam.alternate), "other_gain")
+        alternate = self.beam.alternate
+        minus_v = is_v.at(self._sample.before("gain") - register.latency) & alternate
+        second = register(m, Mux(secam, ~alternate, minus_v), "second_gain")
         gains = [
-            self._standards.select(self.settings.standard, lambda s, on_v=on_v: gain(s, on_v))
-            for on_v in (False, True)
+            self._standards.select(self.settings.standard, lambda s, which=which: gain(s, which))
+            for which in (False, True)
         ]
-        return product(m, band.o, Mux(other, gains[1], gains[0])).shift_right(_GAIN_BITS)
+        scaled = product(m, filtered, Mux(second, gains[1], gains[0]))
+        return self._vector.convert(scaled, self._vector * _GAIN)
 
-    @property
-    def _fade_clocks(self) -> int:
-        return 2 ** self._scanning.clocks(Fraction(3, 10_000_000)).bit_length()
-
-    def _amount(self, m: Module, secam: Signal, quadrature: Signal) -> tuple[Signal, Value]:
+    def _level(self, m: Module, secam: Signal, quadrature: Signal) -> tuple[Signal, Value]:
         """The level in per cent (the burst's, the picture's or SECAM's envelope), and whether
         SECAM's subcarrier is neither being sent nor about to be."""
-        settings = self.settings
-        m.submodules.envelope = envelope = Fader(len(settings.chroma_level), self._fade_clocks)
-        sending = lagging(m, self.subcarrier, self._to_level - 1 - round(envelope.group_delay))
+        settings, due = self.settings, self._edge.before("level")
+        fade_bits = self._scanning.clocks(_SHORTEST_FADE).bit_length()
+        m.submodules.envelope = envelope = Fader(_LEVEL_SETTING.width, 2**fade_bits)
+        fading = Pipeline(envelope=round(envelope.group_delay), level=register)
+        sending = align(m, self.gates.subcarrier, due=due - fading.latency, using=delayed_gate)
         m.d.comb += [envelope.on.eq(sending), envelope.step.eq(settings.chroma_level)]
 
-        def between(standard: Standard, colour: Quadrature) -> int:
-            gap = (colour.burst_start + colour.burst_length + standard.raster.picture_start) / 2
-            return self._scanning.clocks(gap) + self._to_level
+        def back_porch(standard: Standard, colour: Quadrature) -> int:
+            """Half-way from the burst to the picture, where the level can change unseen."""
+            time = (colour.burst_start + colour.burst_length + standard.raster.picture_start) / 2
+            return self._scanning.clocks(time) + due
 
         past_burst = Signal()
-        with m.If(register(m, self.beam.clock == register(m, self._constant(between)))):
+        with m.If(register(m, self.beam.clock == register(m, self._constant(back_porch)))):
             m.d.sync += past_burst.eq(1)
-        with m.If(self.burst):
+        with m.If(self.gates.burst):
             m.d.sync += past_burst.eq(0)
 
-        amount = Signal.like(settings.chroma_level, reset_less=True)
-        faded = envelope.o[self._fade_clocks.bit_length() - 1 :]
+        level = Signal(_LEVEL_SETTING, reset_less=True)
         fixed = Mux(past_burst, settings.chroma_level, settings.burst_level)
-        m.d.sync += amount.eq(Mux(secam, faded, fixed))
+        m.d.sync += level.eq(Mux(secam, envelope.o[fade_bits:], fixed))
         # After a change of standard, the CORDIC still holds the vectors of the one before.
         wanted = secam | quadrature & (past_burst | settings.burst)
         with m.If(self.resequence | ~(settings.colour & wanted)):
-            m.d.sync += amount.eq(0)
-        return amount, ~self.subcarrier & ~sending & envelope.empty
+            m.d.sync += level.eq(0)
+        return level, ~self.gates.subcarrier & ~sending & envelope.empty

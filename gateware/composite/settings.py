@@ -2,16 +2,14 @@
 
 from dataclasses import dataclass
 
-from ..registers import Registers, choice, number, switch
-from ..standards import STANDARDS
+from ..registers import number, switch
+from ..standards import StandardSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class EncoderSettings(Registers):
+class EncoderSettings(StandardSettings):
     """What the encoder makes of a picture."""
 
-    standard: str = choice("pal", list(STANDARDS), "television standard")
-    progressive: bool = switch(False, "288 or 240 lines in every field, without interlace")
     colour: bool = switch(True, "send the subcarrier")
     burst: bool = switch(True, "send the PAL or NTSC burst")
     chroma_level: int = number(100, 0, 150, "chroma amplitude, per cent")

@@ -1,47 +1,53 @@
-"""The subcarrier's phase."""
+"""The colour subcarrier's NCO."""
 
 from collections.abc import Callable
-from typing import Any
+from fractions import Fraction
 
 from amaranth import Module, Mux, Signal, Value
-from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from ..dsp.arithmetic import FACTOR
 from ..dsp.delay import register
-from ..dsp.nco import Nco, Tuning
+from ..dsp.fixed import Fixed
+from ..dsp.nco import NCO, Tuning
+from ..dsp.pipeline import Pipeline
+from ..ports import Component
 from ..standards import Quadrature, Standard, StandardSet
 from .settings import EncoderSettings
 
 
-class Subcarrier(wiring.Component):
-    """One oscillator: exact and trimmed for PAL and NTSC, frequency-modulated for SECAM.
+class SubcarrierNCO(Component):
+    """One NCO: exact and trimmed for PAL and NTSC, frequency-modulated for SECAM.
+
+    Parameters
+    ----------
+    standards: those that are built.
+    sample_rate: the clock.
 
     Members
     -------
-    secam: `frequency`, in steps of `hertz`, is to be followed. It reaches `phase` in two clocks.
-    restart: two clocks later `phase` is that of the 0H of line 1 of field 1; in SECAM it is 0,
-        or half a turn if `inverted`.
+    settings: for `standard` and `subcarrier_trim`.
+    secam: `frequency` is to be followed.
+    frequency: a tuning word, in the format of the attribute `hertz`.
+    restart, inverted: `restart` sets `phase` to that of the 0H of line 1 of field 1; in SECAM to
+        0, or to half a cycle if `inverted`.
+    phase: `latency` clocks behind `frequency` and `restart`.
     """
 
-    settings: Any
-    secam: Signal
-    frequency: Signal
-    restart: Signal
-    inverted: Signal
-    phase: Signal
+    settings: In(EncoderSettings.layout())
+    secam: In(1)
+    frequency: In
+    restart: In(1)
+    inverted: In(1)
+    phase: Out
+
+    latency = Pipeline(tuning=register, accumulator=NCO).latency
 
     def __init__(self, standards: StandardSet, sample_rate: int) -> None:
         self._standards, self._rate = standards, sample_rate
         bits = (sample_rate // 160).bit_length()
-        self.hertz = sample_rate / 2**bits
-        super().__init__(
-            {
-                "settings": In(EncoderSettings.layout()),
-                "frequency": In(bits - 2),
-                **dict.fromkeys(("secam", "restart", "inverted"), In(1)),
-                "phase": Out(bits),
-            }
-        )
+        self.hertz = Fixed(FACTOR.width, Fraction(2**bits, sample_rate))
+        super().__init__(frequency=bits - 2, phase=bits)
 
     def _constant(self, of: Callable[[Standard, Quadrature], int]) -> Value:
         return self._standards.quadrature(self.settings.standard, of)
@@ -57,9 +63,9 @@ class Subcarrier(wiring.Component):
             cycles = (1 - colour.reference_line) * colour.subcarrier * standard.raster.line
             return round(cycles % 1 * 4) % 4
 
-        colours = [each.colour for each in self._standards.members]
-        moduli = [tuning(each).modulus for each in colours if isinstance(each, Quadrature)]
-        m.submodules.nco = nco = Nco(bits, max(moduli, default=1))
+        colours = [standard.colour for standard in self._standards.members]
+        moduli = [tuning(colour).modulus for colour in colours if isinstance(colour, Quadrature)]
+        m.submodules.nco = nco = NCO(bits, max(moduli, default=1))
 
         fixed = Mux(secam, 0, self._constant(lambda _, colour: tuning(colour).step))
         varying = Mux(secam, self.frequency, self._trim(m))
@@ -76,8 +82,16 @@ class Subcarrier(wiring.Component):
         return m
 
     def _trim(self, m: Module) -> Value:
-        """The trim, as often as makes one count of it a millionth of the subcarrier; else 0."""
-        period = self._constant(lambda _, c: round(1e6 * self.hertz / c.subcarrier) - 2)
+        """What to add to the tuning word: the trim on one clock in so many, and otherwise 0.
+
+        One step of the tuning word is too coarse, so it is spread to make a mean of 1 ppm.
+        """
+
+        def last(_: Standard, colour: Quadrature) -> int:
+            clocks = round(1_000_000 / (colour.subcarrier * self.hertz.one))
+            return clocks - 1 - register.latency
+
+        period = self._constant(last)
         count, due = Signal(len(period) + 1), Signal()
         m.d.sync += [count.eq(Mux(due, 0, count + 1)), due.eq(count == period)]
         return Mux(due, self.settings.subcarrier_trim, 0)

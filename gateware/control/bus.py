@@ -10,9 +10,9 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
-from ..dsp.ram import writable
+from ..dsp.ice40 import less_than
 from ..dsp.rom import look_up
-from ..dsp.select import below
+from ..interfaces import memory_write
 from ..settings import Settings
 from .identity import Identity
 from .limits import Limits
@@ -57,7 +57,7 @@ class Bus(wiring.Component):
         self._store, self._limits = Store(values, spram), Limits(values, identity.slots)
         self._table = (identity.encode() + self._limits.table_bytes()).ljust(BLOCK, b"\0") + spare
         self._memories = memories = identity.memories
-        ports = {space.name.lower(): writable(size).flip() for space, size in memories.items()}
+        ports = {space.name.lower(): Out(memory_write(size)) for space, size in memories.items()}
         super().__init__(
             {
                 "links": In(LINK).array(sources),
@@ -81,7 +81,9 @@ class Bus(wiring.Component):
         offset, space = pointer[:7], block[BLOCK_BITS:]
         address = Cat(offset, block[:BLOCK_BITS])
         sizes = {Space.REGISTERS: BLOCK, **self._memories}
-        exists = Cat((space == each) & below(address, size) for each, size in sizes.items()).any()
+        exists = Cat(
+            (space == each) & less_than(address, size) for each, size in sizes.items()
+        ).any()
         exists = register(m, exists & ~pointer[7], "exists")
 
         header = Signal(3)  # which of its three bytes comes next
@@ -133,7 +135,7 @@ class Bus(wiring.Component):
             store.deposit.eq(is_data & ~store.empty),
             store.data.eq(data),
             store.constant.eq(self.table),
-            store.is_constant.eq(below(offset, BOOT + 1)),
+            store.is_constant.eq(less_than(offset, BOOT + 1)),
             limits.address.eq(offset),
             limits.data.eq(data),
             limits.table.eq(self.table),
@@ -159,7 +161,7 @@ class Bus(wiring.Component):
                 port.addr.eq(Cat(store.address, block)),
                 port.data.eq(store.byte),
             ]
-        with m.If(store.deliver & store.to_registers & below(store.address, BOOT + 1)):
+        with m.If(store.deliver & store.to_registers & less_than(store.address, BOOT + 1)):
             m.d.comb += self.boot.eq(store.byte)
 
 

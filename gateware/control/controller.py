@@ -7,7 +7,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
-from ..ports import Exposed
+from ..ports import Passthrough
 from ..settings import Settings
 from ..text.lettering import LABEL_ROW, ROW_STRIDE
 from .bus import Bus
@@ -60,7 +60,7 @@ class Controller(wiring.Component):
         self._serial = SerialPort(round(identity.sample_rate / BAUD / 2))
         self._i2c = I2cTarget(identity.sample_rate)
         self._bus = Bus(identity, 3, self._label.names)
-        self._pins = Exposed(
+        self._pins = Passthrough(
             {
                 **{name: (self._buttons, name) for name in self.PINS if name.endswith("button")},
                 **{f"uart_{name}": (self._serial, name) for name in ("rx", "tx", "half_bit")},

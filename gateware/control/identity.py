@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
 from ..formats import SAMPLE_RATE
-from ..image import Image
+from ..image import Image, ReportedImage
 from ..output.calibration import TableFormat
 from ..output.raw_codes import HOLD_BYTES
-from ..output.settings import OUTPUTS
+from ..output_mode import OUTPUTS
 from ..standards import STANDARDS
 from ..text.lettering import ROW_STRIDE, ROWS, Lettering
 from ..timing.wall_clock import time_bytes
@@ -101,14 +101,13 @@ class Identity:
             for names, mask in zip((STANDARDS, OUTPUTS, FEATURES), masks, strict=True)
         )
         switches: dict = {name: name in features for name in FEATURES}
-        image = Image(
+        image = ReportedImage(
             name=name.rstrip(b"\0").decode(errors="ignore"),
             standards=standards,
             outputs=outputs,
             lettering=Lettering(columns=columns),
             teletext_bytes=int.from_bytes(pages, "little"),
             picture_bits=int.from_bytes(bits, "little"),
-            origin="board",
             **switches,
         )
         return cls(image, rate, slots, end, dac_bits=masks[-1] >> _WIDTH_BIT)

@@ -7,7 +7,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
-from ..dsp.select import below
+from ..dsp.ice40 import less_than
 from .register_map import BOOT, END, REGISTERS, Register
 
 
@@ -57,7 +57,7 @@ class Limits(wiring.Component):
         was_over, was_under = Signal(), Signal()
         over = register(m, (Cat(1, data) + Cat(was_over, self.table))[9], "over")
         under = register(m, self._too_low(m, data, was_under), "under")
-        writable = ~below(self.address, BOOT) & below(self.address, END)
+        writable = ~less_than(self.address, BOOT) & less_than(self.address, END)
         misplaced = register(m, ~writable | (continues != self.partial), "misplaced")
         m.d.comb += self.wrong.eq(misplaced | ~unfinished & (over | under))
         with m.If(self.restart | self.take & ~unfinished):
@@ -80,7 +80,7 @@ class Limits(wiring.Component):
                     for address, limit in zip(each.addresses, lowest, strict=True):
                         with m.Case(address):
                             carried = was_under if address > each.address else 0
-                            m.d.comb += under.eq(below(data, limit, carried))
+                            m.d.comb += under.eq(less_than(data, limit, carried))
         return under
 
 

@@ -66,7 +66,7 @@ def accepted(image: Image) -> dict[str, Sequence[int]]:
 
     def built(name: str, value: Any) -> bool:
         return any(
-            set(image.lacks(replace(each, **{name: value}))) <= set(image.lacks(each))
+            set(image.missing(replace(each, **{name: value}))) <= set(image.missing(each))
             for each in plain
         )
 

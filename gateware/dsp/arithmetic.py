@@ -1,43 +1,38 @@
-"""Arithmetic in forms that suit a small FPGA."""
+"""Products: in a multiplier block, or by a constant in shifts and adders."""
 
 from collections.abc import Callable
 from itertools import pairwise
 from math import frexp
 
-from amaranth import Cat, Module, Signal, Value, signed
+from amaranth import Module, Signal, Value, signed
 
 from .delay import register
+from .pipeline import Pipeline, takes
 
-#: Clocks that `product` takes.
-PRODUCT_LATENCY = 2
+#: What an input of a multiplier block takes, on an iCE40 and on an ECP5 alike.
+FACTOR = signed(16)
+
+_MULTIPLIER = Pipeline(factors=register, product=register, sum=register)
 
 
+@takes(_MULTIPLIER.after("product"))
 def product(m: Module, a: Value, b: Value) -> Signal:
-    """a * b in one multiplier block, registered on both sides. Each factor has at most 16 bits."""
-    factors = [register(m, each, "factor", signed(16)) for each in (a, b)]
+    """a * b in one multiplier block, registered on both sides. Each must fit a `FACTOR`."""
+    factors = [register(m, factor, "factor", FACTOR) for factor in (a, b)]
     return register(m, factors[0] * factors[1], "product")
 
 
-def product_plus(m: Module, a: Value, b: Value, c: Value) -> Signal:
-    """a * b + c in one multiplier block, a clock later than `product`. `c` is due a clock after the
-    factors. It and the product have at most 31 bits, so that the block holds all of their sum."""
+@takes(_MULTIPLIER.after("sum"))
+def multiply_add(m: Module, a: Value, b: Value, c: Value) -> Signal:
+    """a * b + c in one multiplier block. `c` is due `ADDEND_LAG` clocks after the factors.
+
+    It and the product have at most 31 bits, so that the block's adder holds all of their sum.
+    """
     addend = register(m, c, "addend", signed(31))
     return register(m, product(m, a, b)[:31].as_signed() + addend, "sum")
 
 
-def add(a: Value, b: Value, carry: Value) -> Value:
-    """a + b + carry for signed `a` and `b`, in one carry chain."""
-    return (Cat(1, a).as_signed() + Cat(carry, b).as_signed())[1:].as_signed()
-
-
-def loaded(load: Value, start: Value, total: Value) -> Value:
-    """`start` if `load`, else `total`, for the register of an accumulator.
-
-    A `Mux` would let synthesis turn the constant bits of `start` into resets of their own. An
-    iCE40's cells share a reset in eights, so that would cut the carry chain into slow pieces.
-    """
-    mask = load.as_signed()
-    return start & mask | total & ~mask
+ADDEND_LAG = product.latency - register.latency
 
 
 def powers_of_two(value: float, tolerance: float) -> list[tuple[int, int]]:
@@ -59,7 +54,7 @@ def powers_of_two(value: float, tolerance: float) -> list[tuple[int, int]]:
     return min(below, nearest, key=len)
 
 
-def scaled(value: Value, factor: float, tolerance: float) -> Value:
+def times_constant(value: Value, factor: float, tolerance: float) -> Value:
     """`value` times a positive `factor`, by shifts and adders in series. It rounds down."""
     terms = powers_of_two(factor, tolerance)
     total = value
@@ -70,5 +65,5 @@ def scaled(value: Value, factor: float, tolerance: float) -> Value:
 
 
 def approximate(factor: float, tolerance: float) -> float:
-    """What `scaled` really multiplies by."""
+    """What `times_constant` really multiplies by."""
     return sum(sign * 2.0**exponent for sign, exponent in powers_of_two(factor, tolerance))

@@ -1,36 +1,37 @@
-"""A straight ramp between nothing and a level."""
+"""A linear fade between nothing and a level."""
 
 from amaranth import Cat, Module, Mux, Signal
-from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from .arithmetic import add
+from ..ports import Component
+from .ice40 import add_with_carry
 
 
-class Fader(wiring.Component):
+class Fader(Component):
     """`o` rises by `step` on each of `clocks` clocks while `on` is high, and falls likewise.
 
-    `step` must hold still from the start of a rise to the end of the fall. `empty` and `full`
-    tell that `o` is 0 and `clocks * step`.
+    Parameters
+    ----------
+    width: of `step`.
+    clocks: the length of a fade.
+
+    Members
+    -------
+    on: fades in while high, and out while low.
+    step: must hold still from the start of a rise to the end of the fall.
+    o: the envelope.
+    empty, full: `o` is 0, and `clocks * step`.
     """
 
-    on: Signal
-    step: Signal
-    o: Signal
-    empty: Signal
-    full: Signal
+    on: In(1)
+    step: In
+    o: Out
+    empty: Out(1)
+    full: Out(1)
 
     def __init__(self, width: int, clocks: int) -> None:
         self._clocks = clocks
-        super().__init__(
-            {
-                "on": In(1),
-                "step": In(width),
-                "o": Out(range(clocks << width)),
-                "empty": Out(1),
-                "full": Out(1),
-            }
-        )
+        super().__init__(step=width, o=range(clocks << width))
 
     @property
     def group_delay(self) -> float:
@@ -47,6 +48,6 @@ class Fader(wiring.Component):
         with m.Elif(~(self.on & self.full)):
             m.d.sync += [
                 taken.eq(taken + Mux(self.on, 1, -1)),
-                self.o.eq(add(self.o, Mux(self.on, step, ~step), ~self.on)),
+                self.o.eq(add_with_carry(self.o, Mux(self.on, step, ~step), ~self.on)),
             ]
         return m

@@ -1,19 +1,19 @@
-"""A phase accumulator whose frequency is an exact ratio of the clock."""
+"""A numerically controlled oscillator (NCO) whose frequency is an exact ratio of the clock."""
 
 from dataclasses import dataclass
 from fractions import Fraction
 
 from amaranth import Module, Mux, Signal, signed
-from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from .arithmetic import loaded
+from ..ports import Component
 from .delay import register
+from .ice40 import load_mux
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """A phase increment of `step + remainder / modulus`."""
+    """A tuning word: a phase increment of `step + remainder / modulus`."""
 
     step: int
     remainder: int
@@ -25,49 +25,48 @@ class Tuning:
         return cls(int(step), rest.numerator, rest.denominator)
 
 
-class Nco(wiring.Component):
+class NCO(Component):
     """phase = start + n * (step + remainder / modulus) within one count, n clocks after a load.
 
-    A rounded step would drift for ever. This carries the remainder, so the whole state returns
-    exactly when the ratio says it should.
+    A rounded step would drift for ever. A second accumulator, modulo the modulus, carries the
+    remainder, so the phase repeats exactly when the ratio says it should.
+
+    Parameters
+    ----------
+    phase_bits: a cycle is 2**phase_bits.
+    largest_modulus: of the `Tuning`s that it will be given.
 
     Members
     -------
     step, remainder: of a `Tuning`.
     shortfall: its remainder minus its modulus.
-    load: sets `phase` to `start` on the next clock. Do so after changing the modulus.
-    phase: a turn is 2**phase_bits.
+    load, start: `load` sets `phase` to `start`. Use it after changing the modulus.
+    phase: the phase accumulator, `latency` clocks behind the inputs.
     """
 
-    step: Signal
-    remainder: Signal
-    shortfall: Signal
-    load: Signal
-    start: Signal
-    phase: Signal
+    step: In
+    remainder: In
+    shortfall: In
+    load: In(1)
+    start: In
+    phase: Out
+
+    latency = register.latency
 
     def __init__(self, phase_bits: int, largest_modulus: int) -> None:
         bits = largest_modulus.bit_length()
-        super().__init__(
-            {
-                "step": In(phase_bits),
-                "remainder": In(bits),
-                "shortfall": In(signed(bits + 1)),
-                "load": In(1),
-                "start": In(phase_bits),
-                "phase": Out(phase_bits),
-            }
-        )
+        phases = dict.fromkeys(("step", "start", "phase"), phase_bits)
+        super().__init__(remainder=bits, shortfall=signed(bits + 1), **phases)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        # `owed` is negative until the remainders add up to a carry.
-        owed = Signal(self.shortfall.shape(), reset_less=True)
-        carry = ~owed[-1]
+        # It is negative until the remainders add up to a carry.
+        fraction = Signal(self.shortfall.shape(), reset_less=True)
+        carry = ~fraction[-1]
         moved = self.phase + self.step + carry
-        phase = register(m, loaded(self.load, self.start, moved), "phase", len(self.phase))
+        phase = register(m, load_mux(self.load, self.start, moved), "phase", len(self.phase))
         m.d.comb += self.phase.eq(phase)
-        m.d.sync += owed.eq(owed + Mux(carry, self.shortfall, self.remainder))
+        m.d.sync += fraction.eq(fraction + Mux(carry, self.shortfall, self.remainder))
         with m.If(self.load):
-            m.d.sync += owed.eq(-1)
+            m.d.sync += fraction.eq(-1)
         return m

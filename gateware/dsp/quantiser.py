@@ -1,27 +1,38 @@
-"""Word-length reduction with noise shaping."""
+"""Word-length reduction with first-order noise shaping."""
 
 from amaranth import Module, Mux, Signal
-from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from ..ports import Component
+from .delay import register
 
-class Quantiser(wiring.Component):
-    """Cuts an unsigned sample to its top `bits` bits. `o` is `rest` during reset.
 
-    With `shaping` the bits cut off are added to the next sample, which multiplies the error by
-    1 - 1/z: the mean is exact and the noise moves towards half the clock rate. Without it, samples
-    are rounded. `i` must not exceed the top code, so that the sum cannot overflow.
+class Quantiser(Component):
+    """Cuts an unsigned sample to its top bits, with error feedback.
+
+    Parameters
+    ----------
+    width, bits: of `i`, and of `o`.
+    rest: `o` during reset.
+
+    Members
+    -------
+    i: must not exceed the top code, so that adding the error cannot overflow.
+    shaping: the bits cut off are added to the next sample, which multiplies the error by 1 - 1/z:
+        the mean is exact and the noise moves towards half the clock rate. While it is low, samples
+        are rounded.
+    o: the code, `latency` clocks later.
     """
 
-    i: Signal
-    shaping: Signal
-    o: Signal
+    i: In
+    shaping: In(1)
+    o: Out
 
-    latency = 1
+    latency = register.latency
 
     def __init__(self, width: int, bits: int, rest: int = 0) -> None:
         self._rest = rest
-        super().__init__({"i": In(width), "shaping": In(1), "o": Out(bits)})
+        super().__init__(i=width, o=bits)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

@@ -4,10 +4,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from amaranth import Module, Value
-from amaranth.lib import wiring
-from amaranth.lib.memory import Memory, WritePort
+from amaranth.lib.memory import Memory
+
+from .pipeline import takes
 
 
+@takes(1)
 def ram(m: Module, name: str, shape: Any, depth: int, init: Iterable[Any] = ()) -> tuple[Any, Any]:
     """The clocked read port and the write port of a new memory.
 
@@ -19,8 +21,10 @@ def ram(m: Module, name: str, shape: Any, depth: int, init: Iterable[Any] = ()) 
     return memory.read_port(), memory.write_port()
 
 
+@takes(1)
 def single_port(m: Module, name: str, address: Value, write: Value, value: Value) -> Value:
-    """A memory that writes `value`, or else reads for the next clock only. It suits SPRAM."""
+    """A memory that writes `value`, or else reads. What it read stands for one clock only, as in
+    an iCE40's SPRAM."""
     m.submodules[name] = memory = Memory(
         shape=value.shape(), depth=2 ** len(address), init=[], attrs={"ram_style": "huge"}
     )
@@ -28,8 +32,3 @@ def single_port(m: Module, name: str, address: Value, write: Value, value: Value
     m.d.comb += [reader.addr.eq(address), reader.en.eq(~write)]
     m.d.comb += [writer.addr.eq(address), writer.en.eq(write), writer.data.eq(value)]
     return reader.data
-
-
-def writable(addresses: int, shape: Any = 8) -> Any:
-    """A component's member through which it is written: the inputs `en`, `addr` and `data`."""
-    return wiring.Out(WritePort.Signature(addr_width=(addresses - 1).bit_length(), shape=shape))

@@ -1,4 +1,4 @@
-"""Strobes, which are high for one clock, and the gates and counters that they drive."""
+"""Strobes, which are high for one clock, and the gates that they open and close."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -6,41 +6,47 @@ from fractions import Fraction
 from amaranth import Module, Mux, Signal, Value
 
 from .delay import register
+from .pipeline import takes
 from .select import select
 
 
+@takes(1)
 def gate(m: Module, opens: Value, closes: Value) -> Signal:
-    """High from the clock after `opens` to the clock of `closes`."""
+    """A set-reset flip-flop: high from the clock after `opens` to the clock of `closes`."""
     high = Signal(name="gate")
     m.d.sync += high.eq(opens | high & ~closes)
     return high
 
 
-def beats(m: Module, on: Value, periods: Sequence[int], choice: Value | int = 0) -> Signal:
+@takes(1)
+def periodic_strobe(
+    m: Module, on: Value, periods: Sequence[int], choice: Value | int = 0
+) -> Signal:
     """A strobe a clock after `on` rises, and every `periods[choice]` clocks while it is high."""
     timer = Signal(range(max(periods)), reset_less=True)
     last = select(Value.cast(choice), {n: period - 1 for n, period in enumerate(periods)})
     m.d.sync += timer.eq(Mux(on & (timer != last), timer + 1, 0))
-    return register(m, on & (timer == 0), "beat")
+    return register(m, on & (timer == 0), "strobe")
 
 
-def ticks(m: Module, density: Fraction) -> Value:
-    """Strobes, exactly `density` a clock. The nth is at clock ceil(n / density)."""
-    gain, cost = density.numerator, density.denominator
-    owed = Signal(range(-cost, cost), init=-cost)
-    m.d.sync += owed.eq(owed + Mux(owed[-1], gain, gain - cost))
-    return ~owed[-1]
+def fractional_strobe(m: Module, per_clock: Fraction) -> Value:
+    """A fractional clock divider: the nth strobe is at clock ceil(n / per_clock)."""
+    step, modulus = per_clock.numerator, per_clock.denominator
+    accumulator = Signal(range(-modulus, modulus), init=-modulus)
+    m.d.sync += accumulator.eq(accumulator + Mux(accumulator[-1], step, step - modulus))
+    return ~accumulator[-1]
 
 
-def count(m: Module, counter: Signal, step: Value, *jumps: tuple[Value, Value | int]) -> None:
-    """Add `step` to `counter`, or take the value of the one jump whose strobe is high.
+class Alternation:
+    """Tells apart two signals that share a pipeline, one on even clocks and one on odd clocks.
 
-    Written as gates: a choice between constants becomes sets and resets, of which an iCE40's carry
-    chain cannot have both.
+    The flag need not travel with them, because a delayed toggle is itself or its inverse.
     """
-    following = counter + step
-    for strobe, _ in jumps:
-        following &= ~strobe.replicate(len(counter))
-    for strobe, start in jumps:
-        following |= strobe.replicate(len(counter)) & start
-    m.d.sync += counter.eq(following)
+
+    def __init__(self, m: Module) -> None:
+        self._toggle = Signal(name="toggle")
+        m.d.sync += self._toggle.eq(~self._toggle)
+
+    def at(self, clocks: int) -> Value:
+        """High for the second signal's samples, as they are `clocks` down the pipeline."""
+        return ~self._toggle if clocks % 2 else self._toggle

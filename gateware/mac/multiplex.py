@@ -8,8 +8,9 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
+from ..dsp.ice40 import loadable_counter
 from ..dsp.select import select
-from ..dsp.strobes import count, gate
+from ..dsp.strobes import gate
 from ..formats import LEVEL_VOLTS, PIXEL
 from ..timing.beam import Beam, Scanning
 from .duobinary import DATA, DATA_ONE
@@ -171,7 +172,9 @@ class TimeMultiplex(wiring.Component):
         for strobe, following, _ in changes:
             with m.If(strobe):
                 m.d.sync += [part.eq(following), fade.eq(0)]
-        count(m, place, tick, *((strobe, to) for strobe, _, to in changes if to is not None))
+        loadable_counter(
+            m, place, tick, *((strobe, to) for strobe, _, to in changes if to is not None)
+        )
 
     def _cuts(self, m: Module, grid: Grid) -> tuple[Value, Value]:
         """The places read as the transitions into a scrambled line's colour and luminance begin."""

@@ -8,9 +8,9 @@ from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import delayed, register
+from ..dsp.ice40 import loadable_counter
 from ..dsp.rom import look_up
 from ..dsp.select import select
-from ..dsp.strobes import count
 from ..timing.wall_clock import TIME
 from .codes import BCH, protect
 from .service import PICTURE
@@ -105,7 +105,7 @@ class SpecialLines(wiring.Component):
         # An entry stands for two clocks from its `send`, which the choice of its source takes.
         place = Signal(range(len(entries)), reset_less=True)
         entry = look_up(m, "entries", _ENTRY, entries, place)
-        count(
+        loadable_counter(
             m,
             place,
             self.send,

@@ -8,9 +8,9 @@ from amaranth.lib.wiring import In, Out
 
 from ..dsp.arithmetic import product
 from ..dsp.delay import register
+from ..dsp.ice40 import loadable_counter
 from ..dsp.ram import single_port
 from ..dsp.rom import look_up
-from ..dsp.strobes import count
 from ..formats import CHROMA_ONE, LUMA_ONE, PIXEL, U_WEIGHT, V_WEIGHT
 from ..timing.beam import Beam, Scanning
 from ..timing.rasters import LINES_625
@@ -114,7 +114,7 @@ class PictureStore(wiring.Component):
         start = self._scanning.at(m, self.beam, lambda _: centre - beats * period)
         phase, written = Signal(period, reset_less=True), Signal(10, reset_less=True)
         m.d.sync += phase.eq(Mux(start, 1, phase.rotate_left(1)))
-        count(m, written, phase[-1], (start, _CENTRE + PLACE_OFFSET - beats))
+        loadable_counter(m, written, phase[-1], (start, _CENTRE + PLACE_OFFSET - beats))
         return phase[-1], written
 
     def _limit(self, m: Module, beat: Value, odd: Value) -> Value:

@@ -1,22 +1,19 @@
-"""The true levels of a DAC's codes, and the quantiser that chooses codes by them."""
+"""The true levels of a DAC's codes, and the table by which a `CalibratedQuantiser` chooses them."""
 
 from dataclasses import dataclass
 from math import isfinite
-from typing import Any
 
 import numpy as np
-from amaranth import Cat, Module, Mux, Signal, signed
-from amaranth.lib import data, wiring
-from amaranth.lib.wiring import In, Out
+from amaranth import signed
+from amaranth.lib import data
 
-from ..dsp.ram import ram, writable
 from ..formats import DAC_BITS, LEVEL_VOLTS, SPAN_BITS, blanking_code, volts_per_code
 from ..registers import SettingError
 
 __all__ = ["Calibration"]
 
 #: The table holds errors in units of 2**this level steps: 0.175 mV.
-_ERROR_SHIFT = 1
+ERROR_SHIFT = 1
 #: Volts below and above blanking that sync and 100 % bars need, each with a little to spare.
 _SYNC_ROOM, _PICTURE_ROOM = 0.305, 0.94
 
@@ -92,7 +89,7 @@ class Calibration:
     @property
     def widest_gap(self) -> float:
         """The volts between neighbouring levels up to which the whole error is fed back."""
-        errors = (TableFormat(self.bits).error_limit - 1) << _ERROR_SHIFT
+        errors = (TableFormat(self.bits).error_limit - 1) << ERROR_SHIFT
         return float(2 * errors * LEVEL_VOLTS) - volts_per_code(self.bits)
 
     def check(self, dac_bits: int) -> None:
@@ -100,7 +97,7 @@ class Calibration:
         if self.bits != dac_bits:
             raise SettingError(
                 f"the calibration is of a DAC of {self.bits} bits, and this one has {dac_bits}; "
-                "use the board that it was made on, or run `monoscope calibrate` on this one"
+                "use the board that it was made on, or calibrate this one"
             )
 
     def table(self) -> list[int]:
@@ -114,7 +111,7 @@ class Calibration:
         starts = np.arange(0, 1 << SPAN_BITS, width).clip(levels.min(), levels.max() + step - width)
         # The sum includes half a step, as the plain quantiser's does for rounding.
         codes = np.array([abs(levels - (start + (width - step) / 2)).argmin() for start in starts])
-        errors = np.rint((starts - levels[codes]) / 2**_ERROR_SHIFT).astype(int)
+        errors = np.rint((starts - levels[codes]) / 2**ERROR_SHIFT).astype(int)
         errors = errors.clip(-form.error_limit, form.error_limit - 1) % (2 * form.error_limit)
         return (codes | errors << self.bits).tolist()
 
@@ -122,72 +119,3 @@ class Calibration:
         """The table as it is written over the serial port."""
         size = TableFormat(self.bits).entry_bytes
         return b"".join(entry.to_bytes(size, "little") for entry in self.table())
-
-
-class CalibratedQuantiser(wiring.Component):
-    """A `Quantiser` that picks each code by its true level, and feeds back the true error.
-
-        sum = i + error;  o = the code nearest to sum;  error = sum - the level of o
-
-    So the mean level at the socket follows `i`, whatever the ladder's gain and the size of its
-    steps. The sum's top bits look up the code and their share of the error.
-
-    Members
-    -------
-    i: unsigned, of `SPAN_BITS`, on the scale of a perfect DAC.
-    shaping: feeds the error back. Without it, `o` is just the nearest code.
-    write: replaces the table, given `Calibration.memory` with each entry's bytes in order.
-    o: the code. During reset it is that for `i`.
-    """
-
-    i: Signal
-    shaping: Signal
-    write: Any
-    o: Signal
-
-    latency = 1
-
-    def __init__(self, calibration: Calibration) -> None:
-        self._calibration, self._format = calibration, TableFormat(calibration.bits)
-        super().__init__(
-            {
-                "i": In(SPAN_BITS),
-                "shaping": In(1),
-                "write": writable(self._format.size),
-                "o": Out(calibration.bits),
-            }
-        )
-
-    def elaborate(self, platform: object) -> Module:
-        m, form = Module(), self._format
-        read, write = ram(
-            m, "table", form.entry.size, 2**form.address_bits, self._calibration.table()
-        )
-        entry = data.View(form.entry, read.data)
-
-        # `remainder` is the part of the error that lies below the address.
-        half = 1 << SPAN_BITS - form.bits - 1
-        remainder, fed_back = Signal(range(2 * half), init=half), Signal()
-        total, below_address = Signal(signed(SPAN_BITS + 2)), SPAN_BITS - form.address_bits
-        negative, too_high = total[-1], total[-2]
-        m.d.comb += [
-            total.eq(self.i + remainder + Mux(fed_back, entry.error.shift_left(_ERROR_SHIFT), 0)),
-            read.addr.eq(Mux(negative, 0, Mux(too_high, -1, total[below_address:]))),
-            self.o.eq(entry.code),
-        ]
-        m.d.sync += [
-            remainder.eq(Mux(self.shaping, total[:below_address], half)),
-            fed_back.eq(self.shaping),
-        ]
-
-        # An entry is written whole, with its last byte.
-        earlier = Signal(8 * (form.entry_bytes - 1), reset_less=True)
-        byte_bits = form.entry_bytes.bit_length() - 1
-        with m.If(self.write.en):
-            m.d.sync += earlier.eq(Cat(earlier[8:], self.write.data))
-        m.d.comb += [
-            write.addr.eq(self.write.addr[byte_bits:]),
-            write.data.eq(Cat(earlier, self.write.data)),
-            write.en.eq(self.write.en & self.write.addr[:byte_bits].all()),
-        ]
-        return m

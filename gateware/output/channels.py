@@ -1,23 +1,14 @@
-"""Vision carriers and each system's modulation (ITU-R BT.470). Frequencies are in hertz."""
+"""What the RF modulator needs to know of systems and channels. Frequencies are in hertz."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
-from ..formats import SAMPLE_RATE, level
-from ..sound.settings import system_name
-from ..sound.systems import SYSTEMS, System
+from ..formats import LEVEL, SAMPLE_RATE
 from ..standards import Levels
+from ..systems import CHANNELS, SYSTEMS, System, Vision, system_name
 from ..timing.rasters import Raster
 
-CHANNELS = {
-    "E2": 48_250_000,
-    "E3": 55_250_000,
-    "E4": 62_250_000,
-    "R1": 49_750_000,
-    "R2": 59_250_000,
-    "US3": 61_250_000,
-    "US4": 67_250_000,
-}
 INTERMEDIATE = {"38.9": 38_900_000, "38.0": 38_000_000, "39.5": 39_500_000, "45.75": 45_750_000}
 
 #: The first sound carrier over the peak of the vision carrier.
@@ -30,53 +21,38 @@ _SOUND_BAND = 750_000  # above the first carrier
 
 @dataclass(frozen=True)
 class Modulation:
-    """The vision carrier at `white`, `blanking` and `sync`, as parts of its peak.
+    """The part of a `System` that the RF modulator depends on. Many systems share one."""
 
-    `channel` is what `auto` stands for.
-    """
+    vision: Vision
+    first: Fraction
+    am: bool
 
-    sound: System
-    white: float
-    blanking: float
-    sync: float
-    vestige: int
-    channel: str
+    @classmethod
+    def of(cls, system: System) -> "Modulation":
+        return cls(system.vision, system.first, system.am)
 
     def peak(self, levels: Levels) -> float:
-        """The `LEVEL` steps of picture that would span the carrier; negative if white is less."""
-        return level(levels.white) / (self.white - self.blanking)
+        """The `LEVEL` steps of video that would span the carrier, with the modulation's sign."""
+        return LEVEL.code(levels.white) / (self.vision.white - self.vision.blanking)
 
     def sync_gain(self, levels: Levels) -> float:
         """The gain of sync over that of the picture. In most systems it is under 1."""
-        return (self.sync - self.blanking) * self.peak(levels) / level(levels.sync)
+        height = self.vision.sync - self.vision.blanking
+        return height * self.peak(levels) / LEVEL.code(levels.sync)
 
 
-MODULATIONS = (
-    Modulation(SYSTEMS["g"], 0.1, 0.75, 1, 750_000, "E2"),
-    Modulation(SYSTEMS["k"], 0.125, 0.75, 1, 750_000, "R1"),
-    Modulation(SYSTEMS["i"], 0.2, 0.76, 1, 1_250_000, "E2"),
-    Modulation(SYSTEMS["l"], 1, 0.3, 0.03, 1_250_000, "E2"),
-    Modulation(SYSTEMS["m"], 0.125, 0.75, 1, 750_000, "US4"),
-)
+MODULATIONS = tuple(dict.fromkeys(map(Modulation.of, SYSTEMS.values())))
 
 
-def modulation(system: System) -> Modulation:
-    """That of the system with the same first sound carrier."""
-    by_carrier = {(each.sound.first, each.sound.am): each for each in MODULATIONS}
-    return by_carrier[system.first, system.am]
-
-
-def mirrored(vision: int, top: float = _PICTURE_BAND, sample_rate: int = SAMPLE_RATE) -> bool:
+def aliased(vision: int, top: float = _PICTURE_BAND, sample_rate: int = SAMPLE_RATE) -> bool:
     """Whether a DAC puts a neighbouring image of a double-sideband signal, `top` wide each way,
     into the channel at `vision`."""
     below = 2 * vision % sample_rate
     return below < top + _BELOW or sample_rate - below < 2 * top
 
 
-def folds(settings: Any, raster: Raster, sound: bool) -> bool:
-    """Whether the channel of `settings` needs the fast DAC, with or without its `sound`."""
+def needs_fast_dac(settings: Any, raster: Raster, sound: bool) -> bool:
+    """Whether the channel of `settings`, with or without its `sound`, is `aliased`."""
     system = SYSTEMS[system_name(settings.system, raster)]
-    channel = modulation(system).channel if settings.channel == "auto" else settings.channel
-    return mirrored(
-        CHANNELS[channel], float(system.first + _SOUND_BAND if sound else _PICTURE_BAND)
-    )
+    channel = system.vision.channel if settings.channel == "auto" else settings.channel
+    return aliased(CHANNELS[channel], float(system.first + _SOUND_BAND if sound else _PICTURE_BAND))

@@ -1,24 +1,23 @@
 """The last stage: levels in, DAC codes out."""
 
-from typing import Any
-
-from amaranth import Module, Mux, Signal, Value, signed
+from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
+from ..dsp.ice40 import less_than
+from ..dsp.pipeline import Pipeline, takes
 from ..dsp.quantiser import Quantiser
-from ..dsp.select import below
-from ..formats import DAC_BITS, LEVEL, SPAN_BITS, blanking_code
+from ..formats import DAC_BITS, MIXED, SPAN_BITS, blanking_code
+from ..ports import Component
 from ..registers import SettingError
-from .calibration import CalibratedQuantiser, Calibration
-
-#: A `LEVEL` with one more bit of range.
-MIXED = signed(LEVEL.width + 1)
+from .calibrated_quantiser import CalibratedQuantiser
+from .calibration import Calibration
 
 
+@takes(register.latency)
 def mix(m: Module, a: Value, b: Value) -> Signal:
-    """a + b a clock later, with a bit to spare, so that only `DacStage` ever limits a signal."""
+    """a + b, as `MIXED`."""
     return register(m, a + b, "mixed", MIXED)
 
 
@@ -27,37 +26,41 @@ def mid_scale(dac_bits: int) -> int:
     return (2 ** (dac_bits - 1) - blanking_code(dac_bits)) << (SPAN_BITS - dac_bits)
 
 
-class DacStage(wiring.Component):
+class DacStage(Component):
     """Puts a level on the DAC's scale, saturates it there and quantises it.
+
+    Parameters
+    ----------
+    dac_bits: the DAC's width.
+    calibration: its true levels, if codes are to be chosen by them.
 
     Members
     -------
-    i: `MIXED`, as `mix` gives.
+    i: the level.
     shaping: see `Quantiser`.
-    code: to the DAC. It rests at blanking during reset.
+    code: to the DAC, `latency` clocks later. It rests at blanking during reset.
     table: only with a `calibration`, and replaces it; see `CalibratedQuantiser.write`.
     """
 
-    i: Signal
-    shaping: Signal
-    code: Signal
-    table: Any
+    i: In(MIXED)
+    shaping: In(1)
+    code: Out
 
-    latency = 1 + Quantiser.latency
+    latency = Pipeline(saturate=register, quantise=Quantiser).latency
 
     def __init__(self, dac_bits: int, calibration: Calibration | None = None) -> None:
         if dac_bits not in DAC_BITS:
             raise SettingError(
                 f"a DAC cannot have {dac_bits} bits; use {DAC_BITS[0]} to {DAC_BITS[-1]}"
             )
-        members = {"i": In(MIXED), "shaping": In(1), "code": Out(dac_bits)}
+        table = {}
         if calibration:
             calibration.check(dac_bits)
             self._quantiser = CalibratedQuantiser(calibration)
-            members["table"] = self._quantiser.signature.members["write"]
+            table["table"] = self._quantiser.signature.members["write"]
         else:
             self._quantiser = Quantiser(SPAN_BITS, dac_bits, blanking_code(dac_bits))
-        super().__init__(members)
+        super().__init__(code=dac_bits, **table)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -68,9 +71,9 @@ class DacStage(wiring.Component):
             wiring.connect(m, wiring.flipped(self.table), quantiser.write)
 
         whole = self.i.shift_right(cut) + rest
-        # The top code leaves no room for a fraction.
-        under = below(self.i.shift_right(cut), -rest)
-        over = ~below(self.i.shift_right(cut), 2**bits - 1 - rest)
+        # A fraction above the top code would overflow the quantiser, so that saturates too.
+        under = less_than(self.i.shift_right(cut), -rest)
+        over = ~less_than(self.i.shift_right(cut), 2**bits - 1 - rest)
         limited = Signal(SPAN_BITS, init=rest << cut)
         m.d.sync += [
             limited[:cut].eq(Mux(under | over, 0, self.i[:cut])),

@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from math import pi, sin
 
-from amaranth import Module, Mux, Signal, Value, signed
-from amaranth.lib import wiring
+from amaranth import Module, Mux, Shape, Value
 from amaranth.lib.wiring import In, Out
 
+from ..dsp.adders import times_choice
 from ..dsp.delay import register
-from .adders import scaled
+from ..dsp.pipeline import Pipeline
+from ..ports import Component
 
-#: The tap that makes up for the DAC's hold and for the precision circuit's filter.
+#: The tap that makes up for the droop of the DAC's hold and of the precision circuit's filter.
 DROOP_TAP = 1 / 16
 #: The one that makes up for the hold alone.
 HOLD_TAP = 3 / 64
@@ -26,27 +27,34 @@ def equaliser_gain(tap: float, cycles_per_sample: float) -> float:
     return 1 + 4 * tap * sin(pi * cycles_per_sample) ** 2
 
 
-class Equaliser(wiring.Component):
-    """o[n + latency] = i[n] + tap * (2 i[n] - i[n - 1] - i[n + 1]), where tap is `taps[choice]`.
+class Equaliser(Component):
+    """A three-tap FIR filter: o[n + latency] = i[n] + tap * (2 i[n] - i[n - 1] - i[n + 1]).
 
-    The taps are factors for `scaled`. `i` must leave room for the overshoot.
+    Parameters
+    ----------
+    shape: of the samples; signed.
+    taps: factors for `times_choice`.
+
+    Members
+    -------
+    i, o: the samples. `i` must leave room for the overshoot.
+    choice: tap is `taps[choice]`.
     """
 
-    i: Signal
-    choice: Signal
-    o: Signal
+    i: In
+    choice: In
+    o: Out
 
-    latency = 3
+    latency = Pipeline(centre_tap=register, leading=register, trailing=register).latency
 
-    def __init__(self, width: int, taps: Sequence[float]) -> None:
+    def __init__(self, shape: Shape, taps: Sequence[float]) -> None:
         self._taps = taps
-        shape = signed(width)
-        super().__init__({"i": In(shape), "choice": In(range(len(taps))), "o": Out(shape)})
+        super().__init__(i=shape, choice=range(len(taps)), o=shape)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         before = register(m, self.i, "before")
-        slope = register(m, scaled(self.i - before, self.choice, self._taps), "slope")
+        slope = register(m, times_choice(self.i - before, self.choice, self._taps), "slope")
         leading = register(m, before + slope, "leading", self.o.shape())
-        m.d.comb += self.o.eq(register(m, leading - slope, "even", self.o.shape()))
+        m.d.comb += self.o.eq(register(m, leading - slope, "trailing", self.o.shape()))
         return m

@@ -1,12 +1,10 @@
 """Codes for testing and measuring a ladder, which pass no quantiser."""
 
-from typing import Any
-
 from amaranth import Cat, Module, Mux, Signal
-from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..dsp.ram import writable
+from ..interfaces import memory_write
+from ..ports import Component
 
 #: The sawtooth stays on each code for this many clocks, in which a ladder settles.
 SAWTOOTH_DWELL = 8
@@ -19,31 +17,29 @@ def hold_bytes(code: int | None) -> bytes:
     return (0 if code is None else code | 1 << _HOLDING).to_bytes(HOLD_BYTES, "little")
 
 
-class RawCodes(wiring.Component):
+class RawCodes(Component):
     """Every code in turn, or one steady code.
+
+    Parameters
+    ----------
+    dac_bits: the DAC's width.
+    can_hold: without it, `hold` is ignored.
 
     Members
     -------
     sawtooth: asks for every code in turn.
     hold: takes `hold_bytes`. A held code comes before the sawtooth, and lasts until reset.
-    active: `code` is to be sent instead of the signal.
+    active, code: while `active`, `code` is to be sent instead of the signal.
     """
 
-    sawtooth: Signal
-    hold: Any
-    active: Signal
-    code: Signal
+    sawtooth: In(1)
+    hold: In(memory_write(HOLD_BYTES))
+    active: Out(1)
+    code: Out
 
     def __init__(self, dac_bits: int, can_hold: bool) -> None:
         self._can_hold = can_hold
-        super().__init__(
-            {
-                "sawtooth": In(1),
-                "hold": writable(HOLD_BYTES),
-                "active": Out(1),
-                "code": Out(dac_bits),
-            }
-        )
+        super().__init__(code=dac_bits)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

@@ -2,24 +2,10 @@
 
 from dataclasses import dataclass
 
-from ..registers import Registers, SettingError, choice, switch
-from .channels import CHANNELS, INTERMEDIATE
-
-#: The ports of the ladders, and what each output sends on them.
-PORTS = ("dac", "dac_b", "dac_c")
-LADDERS = {
-    "cvbs": ("CVBS",),
-    "yc": ("Y", "C"),
-    "rgb": ("G", "B", "R"),
-    "ypbpr": ("Y", "Pb", "Pr"),
-    "sif": ("SIF",),
-    "if": ("IF",),
-    "rf": ("RF",),
-}
-OUTPUTS = tuple(LADDERS)
-#: The outputs that a calibration applies to. Those on several ladders do without it, so that all
-#: follow the supply together, and a carrier's errors are not those that a meter shows.
-CALIBRATED = ("cvbs", "sif")
+from ..output_mode import OUTPUTS
+from ..registers import Option, Registers, SettingError, choice, switch
+from ..systems import CHANNELS
+from .channels import INTERMEDIATE
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +21,9 @@ class OutputSettings(Registers):
 def check_output(settings: OutputSettings, *, mac: bool, sound: bool) -> None:
     """Raise a `SettingError` if the standard, or the lack of sound, leaves no such output."""
     if settings.output == "sif" and (mac or not sound):
-        raise SettingError("sif needs sound carriers; use --sound with an analogue standard")
+        raise SettingError(
+            "sif needs sound carriers; use ", Option("sound"), " with an analogue standard"
+        )
     if mac and settings.output != "cvbs":
         raise SettingError(
             f"MAC has no {settings.output} output; use cvbs, or an analogue standard"

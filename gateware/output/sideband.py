@@ -1,24 +1,25 @@
-"""The vestigial-sideband filter, and the interpolator that follows it."""
+"""The vestigial-sideband (VSB) filter, and the interpolator that follows it."""
 
 from collections.abc import Sequence
 
 import numpy as np
 from amaranth import Module, Mux, Value, signed
 
+from ..dsp.adders import sum_latency, weighted_sum
 from ..dsp.delay import delayed, register
-from .adders import sum_latency, weighted_sum
 
 #: The samples that the fast DAC takes on each clock.
 LANES = 4
 
-_BAND = 20_000_000  # the taps' own rate is at least this, so that half of it holds every carrier
-_REACH = 1.15e-6  # seconds each way
-_KAISER = 3
-_CORNER = 200_000  # from the end of the vestige to where the gain is a half
+#: The taps are several clocks apart, but at this rate or more, so that every carrier is in band.
+_BAND = 20_000_000
+_REACH = 1.15e-6  # half the impulse response, in seconds
+_KAISER = 3  # the window's beta
+_CORNER = 200_000  # hertz from the end of the vestige to where the gain is a half
 _WEIGHT_BITS = 9
 
 
-class Sideband:
+class VsbFilter:
     """Makes a real signal complex, keeping of its negative frequencies only a vestige.
 
     It is a half-band low-pass filter, moved up in frequency until its lower edge is at the
@@ -30,29 +31,29 @@ class Sideband:
         self._spacing = sample_rate // _BAND
         self._rate = sample_rate / self._spacing
         reach = int(_REACH * self._rate) | 1
-        self._places = np.r_[0, 1 : reach + 1 : 2]
-        window = np.kaiser(2 * reach + 3, _KAISER)[reach + 1 + self._places]
-        low_pass = np.sinc(self._places / 2) / 2 * window * 2**_WEIGHT_BITS
+        self._offsets = np.r_[0, 1 : reach + 1 : 2]
+        window = np.kaiser(2 * reach + 3, _KAISER)[reach + 1 + self._offsets]
+        low_pass = np.sinc(self._offsets / 2) / 2 * window * 2**_WEIGHT_BITS
         self._weights = {
-            each: np.rint(low_pass * self._turned(self._rate / 4 - each - _CORNER))
+            each: np.rint(low_pass * self._phasors(self._rate / 4 - each - _CORNER))
             for each in vestiges
         }
 
-    def _turned(self, hertz: float) -> np.ndarray:
-        return np.exp(2j * np.pi * hertz / self._rate * self._places)
+    def _phasors(self, hertz: float) -> np.ndarray:
+        return np.exp(2j * np.pi * hertz / self._rate * self._offsets)
 
     def gain(self, vestige: int, hertz: float) -> float:
         weights = self._weights[vestige]
-        total = 2 * (weights @ self._turned(-hertz)).real - weights[0].real
+        total = 2 * (weights @ self._phasors(-hertz)).real - weights[0].real
         return float(total) / 2**_WEIGHT_BITS
 
     def filtered(self, m: Module, x: Value, choice: Value) -> list[Value]:
         """The real and imaginary parts, with the vestige of index `choice`."""
-        middle = int(self._places[-1])
+        middle = int(self._offsets[-1])
         taps = [x]
         for _ in range(2 * middle):
             taps.append(delayed(m, taps[-1], self._spacing))
-        pairs = [(taps[middle + each], taps[middle - each]) for each in self._places[1:]]
+        pairs = [(taps[middle + each], taps[middle - each]) for each in self._offsets[1:]]
         sums = [register(m, each) for each in (taps[middle], *(a + b for a, b in pairs))]
         differences = [register(m, a - b) for a, b in pairs]
 

@@ -1,262 +1,218 @@
 """Mixes the parts of the signal into the chosen output."""
 
-from typing import Any
+from collections.abc import Collection
 
-from amaranth import Cat, Const, Module, Mux, Signal, Value, signed
+from amaranth import Cat, Const, Module, Mux, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..dsp.delay import DelayLine, delayed, register
-from ..formats import LEVEL, PIXEL
-from ..image import Image
-from ..settings import Settings
+from ..composite.settings import EncoderSettings
+from ..dsp.delay import align, delayed_in_ram, register
+from ..dsp.pipeline import Pipeline
+from ..formats import LEVEL, MIXED
+from ..interfaces import COMPOSITE_VIDEO, OUTPUT_MODE, PICTURE, SOUND_CARRIERS, VBI_DATA
+from ..output_mode import PORTS
+from ..picture.settings import PatternSettings
+from ..ports import Component, Passthrough
+from ..registers import forward, joined
 from ..sound.trap import SoundTrap
 from ..standards import StandardSet
-from ..timing.beam import Beam, Scanning
+from ..timing.beam import Scanning
 from .calibration import Calibration
-from .components import Components
-from .dac import MIXED, DacStage, mid_scale, mix
+from .dac import DacStage, mid_scale
 from .equaliser import DROOP_TAPS, Equaliser, droop_choice
 from .logic import LogicPins
-from .radio import Radio
 from .raw_codes import RawCodes
-from .settings import CALIBRATED, LADDERS, OUTPUTS, PORTS
+from .rf_modulator import RF_SETTINGS, RfModulator
+from .settings import OutputSettings
 from .sideband import LANES
+from .switch import VideoSwitch
+
+_SETTINGS = joined(
+    RF_SETTINGS,
+    OutputSettings.layout(),
+    EncoderSettings.layout("noise_shaping"),
+    PatternSettings.layout("aspect"),
+)
 
 
-class OutputStage(wiring.Component):
-    """Drives the ladders, `latency` clocks after its `LEVEL` inputs; IF and RF take longer.
+class OutputStage(Component):
+    """Drives the ladders, `latency` clocks behind `video`. IF and RF take longer.
 
-        video, components -> switch -> sound trap -+-> + sound -> correction -> DACs
-                                                   +-> radio -----------------^
+        video switch -> sound trap -+-> + sound ------+-> droop correction -> DAC stages
+                                    +-> RF modulator -+-> fast DAC stages
 
-    Only what `image` needs is built and listed in `PINS`. An output that it lacks acts as cvbs.
+    The ports from `dac` on are there only if they are built, and are then listed in `PINS`.
+
+    Parameters
+    ----------
+    standards, scanning: those that are built, and their rasters.
+    outputs, dac_bits, video_latency, has_data: see `VideoSwitch`.
+    sound_trap, droop_correction, logic_pins, fast_dac: whether to build these.
+    calibration: builds a calibrated quantiser for the first ladder, which starts with these levels.
 
     Members
     -------
-    pixel, key: the picture and the inset's fast blanking, aligned with the beam.
-    luma, chroma: from `Composite`, `video_latency` clocks behind the beam.
-    swing, sync, picture, burst: see `Composite`.
-    data: the blanking interval's signals, aligned with `luma`; in MAC, the whole signal.
-    mac: the standard is MAC, so `luma` and `chroma` are not sent.
-    carriers, alone, trap: see `Sound`.
-    separate: colour is kept apart from luminance.
-    sawtooth: sends every code in turn instead.
+    beam, settings: from the `TimingGenerator`.
+    mode: the output in use.
+    picture, video, vbi, sound: the signal's parts.
+    mac: the whole signal, while the mode is `mac`.
+    writes: with a `calibration`, to its table and to `RawCodes.hold`.
     dac, dac_b, dac_c: see `LADDERS`. One that is not in use rests at blanking.
     dac_top, dac_b_top: their top bits again, for ladders that draw too much from one pin.
     dac_fast: `LANES` codes, earliest lowest, to take the place of `dac`.
+    logic_rgb, csync_n, blanking, burst_gate, half_line_rate, inset_key: see `LogicPins`.
     scart_blanking: high while RGB is sent.
     scart_wide: high while the picture is 16:9.
-
-    Attributes
-    ----------
-    raw: the `RawCodes` that can take the place of the signal on every ladder.
-    calibrated: the first ladder's calibrated `DacStage`, if the image has one; see `CALIBRATED`.
     """
 
-    beam: Beam
-    settings: Any
-    pixel: Any
-    key: Signal
-    luma: Signal
-    chroma: Signal
-    swing: Signal
-    sync: Signal
-    picture: Signal
-    burst: Signal
-    data: Signal
-    mac: Signal
-    carriers: Signal
-    alone: Signal
-    trap: Signal
-    separate: Signal
-    sawtooth: Signal
-    dac: Signal
-    dac_fast: Signal
-    scart_blanking: Signal
-    scart_wide: Signal
+    beam: In
+    settings: In(_SETTINGS)
+    mode: In(OUTPUT_MODE)
+    picture: In(PICTURE)
+    video: In(COMPOSITE_VIDEO)
+    vbi: In(VBI_DATA)
+    sound: In(SOUND_CARRIERS)
+    mac: In(LEVEL)
+    writes: In
 
-    def __init__(self, image: Image, scanning: Scanning, dac_bits: int, video_latency: int) -> None:
-        self._image, self._bits = image, dac_bits
-        built = set(image.outputs)
-        self._ports = PORTS[: max(len(LADDERS[each]) for each in built)]
-        self._dacs = [DacStage(dac_bits) for _ in self._ports]
-        self.raw = RawCodes(dac_bits, can_hold=image.calibrated_dac)
-        self.calibrated = None
-        if image.calibrated_dac:
-            self.calibrated = DacStage(dac_bits, image.calibration or Calibration.ideal(dac_bits))
-        self._components = Components(video_latency) if built & {"rgb", "ypbpr"} else None
-        self._radio = self._logic = None
-        if built & {"if", "rf"}:
-            self._radio = Radio(StandardSet(image.standards), scanning, fast=image.fast_dac)
-        self._trap = SoundTrap(scanning.sample_rate) if image.nicam else None
-
-        self._has_data = bool(image.mac or image.teletext_bytes)
-        self._to_trap = Components.latency if self._components else 1 + self._has_data
-        self._to_trap += len(self._ports) > 1
-        self._to_sound = self._to_trap + (self._trap.latency if self._trap else 0)
-        self.latency = (
-            self._to_sound + 1 + Equaliser.latency * image.droop_correction + DacStage.latency
+    def __init__(
+        self,
+        standards: StandardSet,
+        scanning: Scanning,
+        outputs: Collection[str],
+        dac_bits: int,
+        video_latency: int,
+        *,
+        has_data: bool = False,
+        sound_trap: bool = False,
+        droop_correction: bool = False,
+        logic_pins: bool = False,
+        fast_dac: bool = False,
+        calibration: Calibration | None = None,
+    ) -> None:
+        self._bits, self._droop_correction = dac_bits, droop_correction
+        self._switch = VideoSwitch(outputs, dac_bits, video_latency, has_data=has_data)
+        self._dacs = {port: DacStage(dac_bits) for port in PORTS[: len(self._switch.o)]}
+        self._trap = SoundTrap(scanning.sample_rate) if sound_trap else None
+        self._raw = RawCodes(dac_bits, can_hold=bool(calibration))
+        self._calibrated = DacStage(dac_bits, calibration) if calibration else None
+        self._pipeline = Pipeline(
+            switch=self._switch,
+            trap=self._trap,
+            sound=register,
+            correction=Equaliser if droop_correction else None,
+            dac=DacStage,
         )
+        self.latency = self._pipeline.latency
 
-        pins = dict.fromkeys(self._ports, Out(dac_bits))
-        pins |= {f"{port}_top": Out(1) for port in self._ports[:2]}
-        if self._radio and image.fast_dac:
-            pins["dac_fast"] = Out(LANES * dac_bits)
-        if image.logic_pins or "rgb" in built:
+        pins = dict.fromkeys(self._dacs, Out(dac_bits))
+        pins |= {f"{port}_top": Out(1) for port in PORTS[:2] if port in self._dacs}
+        self._rf = self._logic = None
+        if {"if", "rf"} & {*outputs}:
+            self._rf = RfModulator(standards, scanning, fast=fast_dac)
+            pins |= {"dac_fast": Out(LANES * dac_bits)} if fast_dac else {}
+        if logic_pins or "rgb" in outputs:
             self._logic = LogicPins(video_latency, video_latency + self.latency)
             pins |= {name: self._logic.signature.members[name] for name in LogicPins.PINS}
             pins |= dict.fromkeys(("scart_blanking", "scart_wide"), Out(1))
         self.PINS = tuple(pins)
-        super().__init__(
-            {
-                "beam": In(scanning.layout),
-                "settings": In(Settings.layout()),
-                "pixel": In(PIXEL),
-                **dict.fromkeys(("luma", "chroma", "data", "carriers"), In(LEVEL)),
-                **dict.fromkeys(("key", "mac", "sawtooth", "trap"), In(1)),
-                **dict.fromkeys(("sync", "picture", "burst"), In(1)),
-                "swing": In(signed(16)),
-                **dict.fromkeys(("alone", "separate"), Out(1)),
-                **pins,
-            }
-        )
 
-    def _sending(self, m: Module, *outputs: str) -> Value:
-        """Whether the output is one of these. MAC has only the one."""
-        built = [OUTPUTS.index(each) for each in outputs if each in self._image.outputs]
-        if not built:
-            return Const(0)
-        return register(m, self.settings.output.matches(*built) & ~self.mac, "sending")
+        self._writes = Passthrough({})
+        if self._calibrated:
+            ports = {"calibration": (self._calibrated, "table"), "hold": (self._raw, "hold")}
+            self._writes = Passthrough(ports)
+        super().__init__(beam=scanning.layout, writes=self._writes.driver, **pins)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
+        m.submodules.switch = switch = self._switch
+        m.submodules.raw = raw = self._raw
+        self._writes.connect(m, self.writes)
+        for link in ("mode", "picture", "video", "vbi"):
+            wiring.connect(m, wiring.flipped(getattr(self, link)), getattr(switch, link))
         m.d.comb += [
-            self.alone.eq(self._sending(m, "sif")),
-            self.separate.eq(self._sending(m, "yc", "rgb", "ypbpr")),
+            switch.mac.eq(self.mac),
+            switch.sync_on_green.eq(self.settings.sync_on_green),
+            raw.sawtooth.eq(self.picture.sawtooth),
         ]
-        first, *others = self._switched(m, self._video(m))
-        picture = self._trapped(m, first)
-        modulated, lanes = self._sending(m, "if", "rf"), self._modulated(m, picture)
-        on_ladder = modulated if len(lanes) == 1 else Const(0)
 
-        total = picture + Mux(self.separate, 0, self.carriers)
-        total = Mux(on_ladder, lanes[0], total) if len(lanes) == 1 else total
+        first, *others = switch.o
+        video = self._trapped(m, first)
+        total, is_rf = video + Mux(self.mode.separate, 0, self.sound.level), Const(0)
+        lanes = self._modulated(m, video)
+        if len(lanes) == 1:
+            total, is_rf = Mux(self.mode.modulated, lanes[0], total), self.mode.modulated
+
+        arrives, due = self._pipeline.after("switch"), self._pipeline.after("sound")
         levels = [register(m, total, "total", MIXED)]
-        levels += [_later(m, each, self._to_sound + 1 - self._to_trap) for each in others]
-
-        m.submodules.raw = raw = self.raw
-        m.d.comb += raw.sawtooth.eq(self.sawtooth)
-        for port, dac, level in zip(self._ports, self._dacs, levels, strict=True):
-            m.submodules[port] = dac
-            m.d.comb += [
-                dac.i.eq(self._corrected(m, level, on=~on_ladder)),
-                # Shaping would move the noise into the channel.
-                dac.shaping.eq(self.settings.noise_shaping & ~on_ladder),
-            ]
-            code = self._calibrated_code(m, dac) if port == PORTS[0] else dac.code
-            m.d.comb += getattr(self, port).eq(Mux(raw.active, raw.code, code))
-        for port in self._ports[:2]:
-            m.d.comb += getattr(self, f"{port}_top").eq(getattr(self, port)[-1])
+        levels += [align(m, o, arrives=arrives, due=due, using=delayed_in_ram) for o in others]
+        pins = self._logic_pins(m)
+        for port, level in zip(self._dacs, levels, strict=True):
+            pins[port] = self._code(m, port, level, is_rf)
+            pins[f"{port}_top"] = pins[port][-1]
         if len(lanes) > 1:
-            self._drive_fast_dac(m, lanes, modulated)
-        self._drive_logic_pins(m)
+            pins["dac_fast"] = self._fast_codes(m, lanes, pins["dac"])
+        m.d.comb += [getattr(self, name).eq(pins[name]) for name in self.PINS]
         return m
 
-    def _video(self, m: Module) -> Value:
-        """Luminance, with as much of the rest of the picture as shares its ladder."""
-        video = mix(m, self.luma, Mux(self.separate, 0, self.chroma))
-        with m.If(self.alone | self.mac):
-            m.d.sync += video.eq(Mux(self.alone, mid_scale(self._bits), 0))
-        if self._has_data:
-            video = mix(m, video, register(m, Mux(self.alone, 0, self.data), "data"))
-        return video
-
-    def _switched(self, m: Module, video: Value) -> list[Value]:
-        """The picture for each ladder."""
-        if len(self._ports) == 1:
-            return [video]
-        wait = self._to_trap - 1
-        sources = {
-            "Y": delayed(m, video, wait - 1 - self._has_data),
-            "C": mix(m, delayed(m, self.chroma, wait - 1), Const(mid_scale(self._bits))),
-        }
-        if parts := self._components:
-            m.submodules.components = parts
-            self._feed(m, parts, "pixel", "luma", "swing")
-            m.d.comb += parts.sync_on_green.eq(self.settings.sync_on_green)
-            sources |= dict(R=parts.red, G=parts.green, B=parts.blue, Pb=parts.pb, Pr=parts.pr)
-
-        levels = [sources["Y"], Const(0), Const(0)][: len(self._ports)]
-        for output in self._image.outputs:
-            if len(LADDERS[output]) > 1:
-                chosen = self._sending(m, output)
-                for ladder, name in enumerate(LADDERS[output]):
-                    levels[ladder] = Mux(chosen, sources[name], levels[ladder])
-        return [register(m, each, "switched", MIXED) for each in levels]
-
-    def _trapped(self, m: Module, picture: Value) -> Value:
+    def _trapped(self, m: Module, video: Value) -> Value:
         if not (trap := self._trap):
-            return picture
+            return video
         m.submodules.trap = trap
-        m.d.comb += [trap.i.eq(picture), trap.on.eq(self.trap & ~self.separate)]
+        m.d.comb += [trap.i.eq(video), trap.on.eq(self.sound.trap & ~self.mode.separate)]
         return trap.o
 
-    def _corrected(self, m: Module, level: Value, on: Value) -> Value:
-        if not self._image.droop_correction:
-            return level
-        equaliser = Equaliser(MIXED.width, DROOP_TAPS)
-        m.submodules += equaliser
-        choice = droop_choice(self.settings.droop_correction & on, self.settings.dac_filter)
-        m.d.comb += [equaliser.i.eq(level), equaliser.choice.eq(choice)]
-        return equaliser.o
-
-    def _calibrated_code(self, m: Module, plain: DacStage) -> Value:
-        if not (dac := self.calibrated):
-            return plain.code
-        m.submodules.calibrated = dac
-        m.d.comb += [dac.i.eq(plain.i), dac.shaping.eq(plain.shaping)]
-        others = (each for each in OUTPUTS if each not in CALIBRATED)
-        return Mux(self._sending(m, *others), plain.code, dac.code)
-
-    def _modulated(self, m: Module, picture: Value) -> list[Value]:
+    def _modulated(self, m: Module, video: Value) -> list[Value]:
         """A clock's samples of IF or RF, if they are built."""
-        if not (radio := self._radio):
+        if not (rf := self._rf):
             return []
-        m.submodules.radio = radio
-        self._feed(m, radio, "beam", "settings", "carriers")
+        m.submodules.rf = rf
+        forward(m, rf.settings, self.settings)
+        luma_due = self._pipeline.after("trap") - rf.luma_lead
         m.d.comb += [
-            radio.luma.eq(_later(m, self.luma, self._to_sound - 1)),
-            radio.video.eq(picture),
+            rf.beam.eq(self.beam),
+            rf.luma.eq(align(m, self.video.luma, due=luma_due, using=delayed_in_ram)),
+            rf.video.eq(video),
+            rf.carriers.eq(self.sound.level),
         ]
-        return [each + mid_scale(self._bits) for each in radio.o]
+        return [sample + mid_scale(self._bits) for sample in rf.o]
 
-    def _drive_fast_dac(self, m: Module, lanes: list[Value], modulated: Value) -> None:
+    def _code(self, m: Module, port: str, level: Value, is_rf: Value) -> Value:
+        """What the ladder on `port` is sent."""
+        settings = self.settings
+        if self._droop_correction:
+            m.submodules[f"{port}_equaliser"] = equaliser = Equaliser(MIXED, DROOP_TAPS)
+            choice = droop_choice(settings.droop_correction & ~is_rf, settings.dac_filter)
+            m.d.comb += [equaliser.i.eq(level), equaliser.choice.eq(choice)]
+            level = equaliser.o
+
+        def quantised(name: str, dac: DacStage) -> Value:
+            m.submodules[name] = dac
+            # Noise shaping would move the noise into the RF channel.
+            m.d.comb += [dac.i.eq(level), dac.shaping.eq(settings.noise_shaping & ~is_rf)]
+            return dac.code
+
+        code = quantised(port, self._dacs[port])
+        if self._calibrated and port == PORTS[0]:
+            code = Mux(self.mode.uncalibrated, code, quantised("calibrated", self._calibrated))
+        return Mux(self._raw.active, self._raw.code, code)
+
+    def _fast_codes(self, m: Module, lanes: list[Value], baseband: Value) -> Value:
+        """The codes of IF or RF, or else the `baseband` code on every lane."""
         codes = []
-        for level in lanes:
-            dac = DacStage(self._bits)
-            m.submodules += dac
+        for lane, level in enumerate(lanes):
+            m.submodules[f"dac_fast{lane}"] = dac = DacStage(self._bits)
             m.d.comb += dac.i.eq(register(m, level, "lane", MIXED))
-            codes.append(Mux(modulated & ~self.raw.active, dac.code, self.dac))
-        m.d.comb += self.dac_fast.eq(Cat(*codes))
+            codes.append(Mux(self.mode.modulated & ~self._raw.active, dac.code, baseband))
+        return Cat(*codes)
 
-    def _drive_logic_pins(self, m: Module) -> None:
+    def _logic_pins(self, m: Module) -> dict[str, Value]:
         if not (logic := self._logic):
-            return
+            return {}
         m.submodules.logic = logic
-        self._feed(m, logic, "pixel", "key", "picture", "burst", "sync")
-        m.d.comb += [getattr(self, name).eq(getattr(logic, name)) for name in logic.PINS]
-        m.d.comb += [
-            logic.alternate.eq(self.beam.alternate),
-            self.scart_blanking.eq(self._sending(m, "rgb")),
-            self.scart_wide.eq(self.settings.aspect),
-        ]
-
-    def _feed(self, m: Module, part: wiring.Component, *names: str) -> None:
-        m.d.comb += [getattr(part, name).eq(getattr(self, name)) for name in names]
-
-
-def _later(m: Module, value: Value, clocks: int) -> Value:
-    m.submodules += [line := DelayLine(value.shape(), clocks)]
-    m.d.comb += line.i.eq(value)
-    return line.o
+        wiring.connect(m, wiring.flipped(self.picture), logic.picture)
+        wiring.connect(m, wiring.flipped(self.video), logic.video)
+        m.d.comb += logic.alternate.eq(self.beam.alternate)
+        scart = {"scart_blanking": self.mode.rgb, "scart_wide": self.settings.aspect}
+        return {name: getattr(logic, name) for name in logic.PINS} | scart

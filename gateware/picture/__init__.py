@@ -1,1 +1,1 @@
-"""Patterns, the test card, text and pictures."""
+"""The picture: test patterns, the user's picture and the inset, keyed over one another."""

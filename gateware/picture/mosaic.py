@@ -11,8 +11,8 @@ from amaranth.lib import data
 
 from ..registers import SettingError
 from ..timing.beam import Scanning
+from ..timing.geometry import screen_lines
 from ..timing.rasters import RASTERS, Raster
-from .geometry import centre_time, screen_lines
 from .keyer import CORNER_MARGIN
 
 __all__ = ["Mosaic"]
@@ -26,9 +26,11 @@ _TILES = 256
 DOT = data.StructLayout({"y": 8, "u": signed(7), "v": signed(8), "opaque": 1})
 DOT_SHIFTS = {"y": 4, "u": 3, "v": 3}
 
-#: The header follows the dots. Word `8 raster + 4 wide + 2 far + vertical` is an `AXIS`, where
-#: `far` is a right or bottom corner, and the last word is the `SIZE`.
+#: The header follows the dots. Word `8 slot + 4 wide + 2 far + vertical` is an `AXIS`, where
+#: `far` is a right or bottom corner; see `header_slots`. The last word is the `SIZE`.
 HEADER_WORDS = 64
+_SLOT_WORDS = 8
+_SLOTS = range((HEADER_WORDS - 1) // _SLOT_WORDS)
 #: `step` is in 2 ** -`STEP_BITS` dots, for a clock or a frame line. `start` is in quarter dots,
 #: and is negative unless its top two bits are clear.
 STEP_BITS = 12
@@ -41,7 +43,7 @@ RUN_IN = 16
 
 #: A logo fits this width and height, in screen heights.
 _LOGO = (0.45, 0.25)
-#: Dots longer than this, in seconds, would show as blocks after the `Softener` alone.
+#: Dots longer than this, in seconds, would show as blocks after the `MovingAverage` alone.
 _COARSE = 170e-9
 _BITS = range(1 << 14, (1 << 21) + 1)
 #: More bits than an iCE40 has block RAM for.
@@ -73,21 +75,36 @@ class Capacity:
         return min(_TILES, (self.words - HEADER_WORDS) >> shape)
 
 
+def header_slots(scanning: Scanning) -> dict[Raster, int]:
+    """Where the header describes each raster. The slot is the raster's own number, if there is
+    such a slot; later rasters take those that the design leaves free."""
+    slots = {raster: RASTERS.index(raster) for raster in scanning.rasters}
+    free = [slot for slot in _SLOTS if slot not in slots.values()]
+    if len(slots) > len(_SLOTS):
+        raise SettingError(
+            f"a picture can be shown on {len(_SLOTS)} rasters, not {len(slots)}; "
+            "build fewer standards, or no picture"
+        )
+    return {raster: slot if slot in _SLOTS else free.pop() for raster, slot in slots.items()}
+
+
 def screen_width(wide: bool) -> float:
     """In screen heights."""
     return 16 / 9 if wide else 4 / 3
 
 
 def shown_height(aspect: float, logo: bool, wide: bool) -> float:
-    """The share of the screen's height that a picture takes, `aspect` times as wide as high."""
+    """The share of the screen's height that a picture takes. `aspect` is its width over height."""
     width, height = _LOGO if logo else (screen_width(wide), 1)
     return min(height, width / aspect)
 
 
 @dataclass(frozen=True)
 class Mosaic:
-    """A coded picture, which `monoscope.scripts.readers.picture` makes from a file.
+    """A coded picture, which `convert_picture` makes from a file.
 
+    Parameters
+    ----------
     columns, rows: in dots, which need not be square; whole numbers of tiles.
     shape: index in `TILE_SHAPES`.
     dots: the `DOT` words of each tile in turn, row by row.
@@ -124,9 +141,8 @@ class Mosaic:
         }
         size |= {"coarse": coarse, "full": not self.logo}
         header = [0] * (HEADER_WORDS - 1) + [SIZE.const(size).as_bits()]
-        for raster in scanning.rasters:
-            first = 8 * RASTERS.index(raster)
-            header[first : first + 8] = [
+        for raster, slot in header_slots(scanning).items():
+            header[slot * _SLOT_WORDS : (slot + 1) * _SLOT_WORDS] = [
                 word
                 for wide in (False, True)
                 for far in (False, True)
@@ -154,7 +170,9 @@ class Mosaic:
             return AXIS.const({"step": step, "start": start % len(_STARTS)}).as_bits()
 
         rate, (across, down) = scanning.sample_rate, self._share(wide)
-        middle = float(centre_time(raster) * rate) - scanning.clocks(raster.picture_start) + RUN_IN
+        middle = (
+            float(raster.picture_centre * rate) - scanning.clocks(raster.picture_start) + RUN_IN
+        )
         return (
             axis(self.columns, across, float(raster.picture_width * rate), middle, coarse),
             axis(self.rows, down, 2 * screen_lines(raster), len(raster.picture) / 2, True),

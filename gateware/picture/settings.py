@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 from ..registers import Registers, choice, number, switch
 from .keyer import CORNERS
-from .patterns import PATTERNS, SAWTOOTH
-from .reducer import RATIOS
+from .patterns.catalogue import PATTERNS
 
 STEPPING = ("off", "patterns", "colours")
 ASPECTS = ("4:3", "16:9")
 #: The sawtooth is no picture.
-INSETS = ("off", "picture", *list(PATTERNS)[:SAWTOOTH])
+INSETS = ("off", "picture", *(name for name in PATTERNS if name != "sawtooth"))
+#: The inset's width and height are the picture's over one of these.
+RATIOS = (3, 4)
 
 
 @dataclass(frozen=True, kw_only=True)

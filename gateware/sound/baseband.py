@@ -1,5 +1,6 @@
 """Everything between the settings and the modulators: sources, matrix, emphasis and limiting."""
 
+from collections.abc import Callable
 from math import ceil
 
 from amaranth import Module, Signal, Value, signed
@@ -7,15 +8,15 @@ from amaranth.lib import data
 
 from ..dsp.delay import register
 from ..registers import SettingError
+from ..systems import Fm
 from .assembler import LSB, WORD_BITS, Choice, Program, Term
 from .carriers import AM_AMPLITUDE, AMPLITUDE_ONE, FM_AMPLITUDE
 from .engine import Engine
 from .filters import FAST_RATE, INTERPOLATED, emphasis_weight, interpolate, j17
 from .formats import AUDIO
 from .i2s import I2sReceiver
-from .plan import Plan
+from .plan import FM_KINDS, Plan
 from .sources import play
-from .systems import NARROW_FM, WIDE_FM
 
 #: The change from one run to the next is magnified this much before pre-emphasis weights it.
 _SLOPE_GAIN = 4
@@ -85,10 +86,14 @@ class Baseband:
         ]
         m.d.sync += self.audio.valid.eq(turn_ends & ~self._on_right & (engine.page == 0))
 
+    def _by_fm(self, factor: Callable[[Fm], float]) -> Choice:
+        """`factor` of the FM in use, or 0 in AM."""
+        others = ((in_use, factor(fm)) for fm, in_use in self._plan.fm.items())
+        return Choice(factor(FM_KINDS[0]), *others, (self._plan.am, 0.0))
+
     def _send(self, step: float) -> None:
         fast, plan, when = self._program.fast, self._plan, self._on_left
-        wide, narrow = (fm.deviation / step * LSB / 2 for fm in (WIDE_FM, NARROW_FM))
-        deviation = Choice(wide, (plan.narrow, narrow), (plan.am, 0.0))
+        deviation = self._by_fm(lambda fm: fm.deviation / step * LSB / 2)
         fast.let(self.first, Term(deviation, "limited"), when=when)
         fast.let(self.second, Term(deviation, "other limited"), when=when)
 
@@ -105,11 +110,8 @@ class Baseband:
 
     def _emphasise(self) -> None:
         """Saturating the pre-emphasised sum is what limits the deviation."""
-        fast, plan = self._program.fast, self._plan
-        wide, narrow = (
-            emphasis_weight(fm.emphasis) / INTERPOLATED / _SLOPE_GAIN for fm in (WIDE_FM, NARROW_FM)
-        )
-        weight = Choice(wide, (plan.narrow, narrow), (plan.am, 0.0))
+        fast = self._program.fast
+        weight = self._by_fm(lambda fm: emphasis_weight(fm.emphasis) / INTERPOLATED / _SLOPE_GAIN)
         fast.let("slope", Term(_SLOPE_GAIN, "matrix"), Term(-_SLOPE_GAIN, "previous"))
         fast.let("previous", Term(1.0, "matrix"))
         fast.let("limited", Term(1 / INTERPOLATED, "matrix"), Term(weight, "slope"))

@@ -8,9 +8,9 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from ..dsp.arithmetic import product
 from ..dsp.delay import register
 from ..formats import LEVEL
+from ..systems import SYSTEMS, System
 from .oscillator import PEAK, Oscillator
 from .plan import Plan
-from .systems import SYSTEMS, System
 
 #: Peaks in `LEVEL` steps. The second carrier, 22 mV, is its oscillator's output as it comes; NICAM
 #: has the same power. FM is 7 dB above that, and AM leaves room for 100 % modulation.
@@ -21,8 +21,8 @@ AM_AMPLITUDE = 430
 #: Beside AM, NICAM is shifted down by this many bits, to 17 dB below it.
 AM_NICAM_SHIFT = 2
 
-#: Alone, the carriers are shifted up by this many bits, to 95 % of the DAC's range at most.
-ALONE_SHIFT = 3
+#: Without video, the carriers are shifted up by this many bits, to 95 % of the DAC's range at most.
+SIF_ONLY_SHIFT = 3
 
 _PRODUCT_SHIFT = 12
 AMPLITUDE_ONE = 2**_PRODUCT_SHIFT / (2 * PEAK)
@@ -67,10 +67,10 @@ def at_amplitude(m: Module, sine: Value, amplitude: Value) -> Value:
     return scaled[_PRODUCT_SHIFT : _PRODUCT_SHIFT + 11].as_signed()
 
 
-def summed(m: Module, first: Value, second: Value, *, on: Value, alone: Value) -> Signal:
+def summed(m: Module, first: Value, second: Value, *, on: Value, sif_only: Value) -> Signal:
     """The sum of the carriers as a `LEVEL`, or 0."""
     total = register(m, first + second, "total", range(-1024, 1024))
-    return register(m, Mux(on, Mux(alone, total << ALONE_SHIFT, total), 0), "carriers", LEVEL)
+    return register(m, Mux(on, Mux(sif_only, total << SIF_ONLY_SHIFT, total), 0), "carriers", LEVEL)
 
 
 def _tunings(

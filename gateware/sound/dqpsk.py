@@ -11,7 +11,7 @@ from amaranth.lib.wiring import In, Out
 from ..dsp.cordic import Cordic
 from ..dsp.delay import delayed, register
 from ..dsp.rom import look_up
-from ..dsp.strobes import ticks
+from ..dsp.strobes import fractional_strobe
 from .nicam import BIT_RATE
 from .oscillator import ANGLE_BITS
 
@@ -80,7 +80,7 @@ class Dqpsk(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        tick = ticks(m, Fraction(BIT_RATE // 2 * _PHASES, self._sample_rate))
+        tick = fractional_strobe(m, Fraction(BIT_RATE // 2 * _PHASES, self._sample_rate))
         phase = Signal(range(_PHASES))
         with m.If(tick):
             m.d.sync += phase.eq(phase + 1)

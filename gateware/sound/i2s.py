@@ -7,7 +7,7 @@ from amaranth.lib import data, wiring
 from amaranth.lib.cdc import FFSynchronizer
 from amaranth.lib.wiring import In, Out
 
-from ..dsp.strobes import ticks
+from ..dsp.strobes import fractional_strobe
 from .formats import AUDIO_RATE
 
 #: Bit clocks for each channel, and how many of them carry bits that are kept.
@@ -54,7 +54,7 @@ class I2sReceiver(wiring.Component):
         m = Module()
         time = self.time
         m.d.comb += [
-            self.edge.eq(ticks(m, Fraction(EDGE_RATE, self.sample_rate))),
+            self.edge.eq(fractional_strobe(m, Fraction(EDGE_RATE, self.sample_rate))),
             self.clock.eq(time.high),
             self.select.eq(time.right),
         ]

@@ -11,12 +11,10 @@ from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
 from ..dsp.select import select
+from ..interfaces import NUDGE_BITS
 
 #: The peak of `sines`.
 PEAK = 254.5
-
-#: A nudge moves time on by 2**-NUDGE_BITS of a clock.
-NUDGE_BITS = 11
 
 ANGLE_BITS = 10
 

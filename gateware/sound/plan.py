@@ -1,15 +1,15 @@
 """What the settings ask of each part of the sound."""
 
-from collections.abc import Callable
-
-from amaranth import Module, Mux, Signal, Value
+from amaranth import Module, Mux, Value
 from amaranth.lib import data
 
 from ..dsp.delay import register
-from ..dsp.select import select
+from ..systems import SYSTEMS, SystemInUse
 from ..timing.beam import Beam, Scanning
-from .settings import SYSTEM_NAMES, Mode, system_name
-from .systems import SYSTEMS, System
+from .settings import Mode
+
+#: Each deviation and pre-emphasis that a system has.
+FM_KINDS = tuple(dict.fromkeys(system.fm for system in SYSTEMS.values() if system.fm))
 
 
 class Plan:
@@ -22,11 +22,7 @@ class Plan:
     def __init__(
         self, m: Module, scanning: Scanning, beam: Beam, settings: data.View, mac: Value
     ) -> None:
-        self._m = m
-        default = scanning.select(
-            beam, lambda raster: SYSTEM_NAMES.index(system_name("auto", raster))
-        )
-        self._system = register(m, Mux(settings.system == 0, default, settings.system))
+        self.of_system = SystemInUse(m, scanning, beam, settings.system).constant
         automatic = Mux(mac, Mode.STEREO, Mode.OFF)
         self.mode = register(m, Mux(settings.sound == Mode.AUTO, automatic, settings.sound))
 
@@ -36,10 +32,6 @@ class Plan:
         self.dual = register(m, self.mode.matches(Mode.DUAL, Mode.NICAM_DUAL))
         self.digital = register(m, self.mode.matches(Mode.NICAM, Mode.NICAM_DUAL))
         self.am = self.of_system(lambda system: system.am)
-        self.narrow = self.of_system(lambda system: system.narrow)
+        #: Whether the FM is each of `FM_KINDS` after the first.
+        self.fm = {fm: self.of_system(lambda s, fm=fm: s.fm == fm) for fm in FM_KINDS[1:]}
         self.difference = self.of_system(lambda system: system.difference)
-
-    def of_system(self, constant: Callable[[System], int]) -> Signal:
-        """`constant` of the system in use."""
-        table = {SYSTEM_NAMES.index(name): constant(system) for name, system in SYSTEMS.items()}
-        return register(self._m, select(self._system, table))

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from ..registers import Registers, SettingError, choice, number, switch
-from ..timing.rasters import LINES_525, Raster
-from .systems import SYSTEMS, System
+from ..systems import SYSTEM_NAMES, SYSTEMS, System, system_name
+from ..timing.rasters import Raster
 
 
 class Mode(IntEnum):
@@ -31,9 +31,6 @@ class Source(IntEnum):
     I2S = 4
 
 
-SYSTEM_NAMES = ("auto", *SYSTEMS)
-
-
 def _names(values: type[IntEnum]) -> list[str]:
     return [each.name.lower().replace("_", "-") for each in values]
 
@@ -50,13 +47,6 @@ class SoundSettings(Registers):
     sound_carriers: bool = switch(True, "send the carriers; off leaves the audio and pilot pins")
     sound_trap: bool = switch(True, "notch the picture round 5.8 MHz when sound is there")
     genlock: bool = switch(False, "follow the outside picture on the sync input")
-
-
-def system_name(setting: str, raster: Raster) -> str:
-    """The key in `SYSTEMS` that a value of `SoundSettings.system` stands for."""
-    if setting != "auto":
-        return setting
-    return "m" if raster.line_rate == LINES_525.line_rate else "g"
 
 
 def check_sound(settings: SoundSettings, raster: Raster, *, mac: bool = False) -> None:

@@ -1,12 +1,13 @@
 """All of the sound, from sources to carriers."""
 
-from amaranth import Module, Mux, Signal, Value, signed
-from amaranth.lib import data, wiring
+from amaranth import Module, Mux, Value
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
-from ..formats import LEVEL
-from ..timing.beam import Beam, Scanning
+from ..interfaces import CARRIER_PULL, OUTPUT_MODE, SOUND_CARRIERS
+from ..ports import Component
+from ..systems import PILOT_DEVIATION
+from ..timing.beam import Scanning
 from .baseband import Baseband
 from .carriers import (
     AM_NICAM_SHIFT,
@@ -17,8 +18,7 @@ from .carriers import (
     summed,
 )
 from .dqpsk import Dqpsk
-from .formats import AUDIO, Audio
-from .genlock import Genlock
+from .formats import AUDIO
 from .i2s import I2sReceiver
 from .nicam import NicamFramer
 from .oscillator import frequency_step, sines
@@ -26,105 +26,59 @@ from .pilot import STAGES, Ident, Pilot
 from .plan import Plan
 from .settings import Mode, SoundSettings
 from .sigma_delta import sigma_delta
-from .systems import PILOT_DEVIATION
 from .trap import in_notch
 
 
-class Sound(wiring.Component):
+class Sound(Component):
     """Audio sources, and the carriers of every system.
 
-    Without `analogue` there are no carriers and no pilot, as MAC needs neither. `lead` is the
-    clocks from the beam to the video pins, by which `genlock` keeps the beam ahead.
+    Parameters
+    ----------
+    scanning: the rasters and the sample rate.
+    analogue: without it there are no carriers and no pilot, as MAC needs neither.
+    nicam: builds NICAM too.
 
     Members
     -------
-    mac: the picture is MAC, so sound is on unless set off, and there are no carriers.
-    alone: `carriers` is to be sent without video, about mid-scale, and is 8 times as large.
-    carriers: within `SOUND_HEADROOM` unless `alone`; exactly 0 when off.
-    trap: for a `SoundTrap` in the picture's way: there are carriers in its notch.
-    audio, mode: for MAC's coder. `mode` is a `Mode` other than `AUTO`.
-    slip, restart: for the `Timebase`.
+    beam, settings: from the `TimingGenerator`.
+    mode: in MAC, sound is on unless set off, and there are no carriers.
+    pull: from `Genlock`.
+    carriers: for the output stage.
+    audio, sound_mode: for MAC's coder. `sound_mode` is a `Mode` other than `AUTO`.
     audio_left, audio_right, pilot: pulse densities.
-    pilot_stages, ident_stages: as in `Pilot`.
     i2s_clock, i2s_select, i2s_data: as in `I2sReceiver`.
-    sync_n, locked: as in `Genlock`.
+    pilot_stages, ident_stages: as in `Pilot`.
     """
 
     PINS = (
-        "audio_left",
-        "audio_right",
-        "i2s_clock",
-        "i2s_select",
-        "i2s_data",
-        "pilot",
-        "pilot_stages",
-        "ident_stages",
-        "sync_n",
-        "locked",
+        *("audio_left", "audio_right", "i2s_clock", "i2s_select", "i2s_data"),
+        *("pilot", "pilot_stages", "ident_stages"),
     )
 
-    beam: Beam
-    settings: data.View
-    mac: Signal
-    alone: Signal
-    carriers: Signal
-    trap: Signal
-    audio: Audio
-    mode: Signal
-    slip: Signal
-    restart: Signal
-    audio_left: Signal
-    audio_right: Signal
-    i2s_clock: Signal
-    i2s_select: Signal
-    i2s_data: Signal
-    pilot: Signal
-    pilot_stages: Signal
-    ident_stages: Signal
-    sync_n: Signal
-    locked: Signal
+    beam: In
+    settings: In(SoundSettings.layout())
+    mode: In(OUTPUT_MODE)
+    pull: In(CARRIER_PULL)
+    carriers: Out(SOUND_CARRIERS)
+    audio: Out(AUDIO)
+    sound_mode: Out(range(len(Mode)))
+    audio_left: Out(1)
+    audio_right: Out(1)
+    i2s_clock: Out(1)
+    i2s_select: Out(1)
+    i2s_data: In(1)
+    pilot: Out(1)
+    pilot_stages: Out(STAGES)
+    ident_stages: Out(STAGES)
 
-    def __init__(
-        self,
-        scanning: Scanning,
-        *,
-        analogue: bool = True,
-        nicam: bool = False,
-        genlock: bool = False,
-        lead: int = 0,
-    ) -> None:
-        self._scanning, self._lead = scanning, lead
-        self._analogue, self._nicam, self._genlock = analogue, nicam, genlock
-        super().__init__(
-            {
-                "beam": In(scanning.layout),
-                "settings": In(SoundSettings.layout()),
-                "mac": In(1),
-                "alone": In(1),
-                "carriers": Out(LEVEL),
-                "trap": Out(1),
-                "audio": Out(AUDIO),
-                "mode": Out(range(len(Mode))),
-                "slip": Out(signed(2)),
-                "restart": Out(1),
-                "audio_left": Out(1),
-                "audio_right": Out(1),
-                "i2s_clock": Out(1),
-                "i2s_select": Out(1),
-                "i2s_data": In(1),
-                "pilot": Out(1),
-                "pilot_stages": Out(STAGES),
-                "ident_stages": Out(STAGES),
-                "sync_n": In(1, init=1),  # pyright: ignore[reportCallIssue]
-                "locked": Out(1),
-            }
-        )
+    def __init__(self, scanning: Scanning, *, analogue: bool = True, nicam: bool = False) -> None:
+        self._scanning, self._analogue, self._nicam = scanning, analogue, nicam
+        super().__init__(beam=scanning.layout)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        rate = self._scanning.sample_rate
-        plan = Plan(m, self._scanning, self.beam, self.settings, self.mac)
-        nudge, muted = self._lock(m) if self._genlock else (Value.cast(0), Value.cast(0))
+        rate, nudge, muted = self._scanning.sample_rate, self.pull.nudge, self.pull.mute
+        plan = Plan(m, self._scanning, self.beam, self.settings, self.mode.mac)
         m.submodules.i2s = i2s = I2sReceiver(rate)
         baseband = Baseband(m, i2s, plan, self.settings, plan.on & ~muted, frequency_step(rate))
         m.d.comb += [
@@ -132,15 +86,17 @@ class Sound(wiring.Component):
             self.i2s_select.eq(i2s.select),
             i2s.data.eq(self.i2s_data),
             self.audio.eq(baseband.audio),
-            self.mode.eq(plan.mode),
+            self.sound_mode.eq(plan.mode),
             self.audio_left.eq(sigma_delta(m, baseband.left)),
             self.audio_right.eq(sigma_delta(m, baseband.right)),
         ]
         if self._analogue:
-            on = register(m, plan.on & ~self.mac & self.settings.sound_carriers)
+            on = register(m, plan.on & ~self.mode.mac & self.settings.sound_carriers)
             carriers = self._carriers(m, plan, baseband, nudge)
-            m.d.comb += self.carriers.eq(summed(m, *carriers, on=on, alone=self.alone))
-            m.d.sync += self.trap.eq(on & _in_notch(plan) & self.settings.sound_trap)
+            m.d.comb += self.carriers.level.eq(
+                summed(m, *carriers, on=on, sif_only=self.mode.sif_only)
+            )
+            m.d.sync += self.carriers.trap.eq(on & _in_notch(plan) & self.settings.sound_trap)
         return m
 
     def _carriers(
@@ -158,19 +114,6 @@ class Sound(wiring.Component):
             digital = plan.digital & plan.of_system(lambda system: bool(system.nicam))
             second = register(m, Mux(digital, self._dqpsk(m, plan, other.angle), second), "second")
         return at_amplitude(m, first, baseband.amplitude), second
-
-    def _lock(self, m: Module) -> tuple[Value, Value]:
-        """The oscillators' nudge, and whether to mute."""
-        m.submodules.genlock = genlock = Genlock(self._scanning, self._lead)
-        m.d.comb += [
-            genlock.beam.eq(self.beam),
-            genlock.enable.eq(self.settings.genlock & ~self.mac),
-            genlock.sync_n.eq(self.sync_n),
-            self.slip.eq(genlock.slip),
-            self.restart.eq(genlock.restart),
-            self.locked.eq(genlock.locked),
-        ]
-        return genlock.nudge, genlock.enable & ~genlock.locked
 
     def _pilot(self, m: Module, plan: Plan) -> Value:
         step = frequency_step(self._scanning.sample_rate)

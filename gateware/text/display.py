@@ -3,14 +3,16 @@
 from collections.abc import Callable
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
-from amaranth.lib import data, wiring
-from amaranth.lib.memory import WritePort
+from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
-from ..dsp.ram import ram, writable
+from ..dsp.pipeline import Pipeline
+from ..dsp.ram import ram
 from ..dsp.select import select
-from ..timing.beam import Beam, Scanning
+from ..interfaces import memory_write
+from ..ports import Component
+from ..timing.beam import Scanning
 from ..timing.rasters import RASTERS
 from .font import BOXED, DIGIT, FONT_WORDS, GAP, PITCH, font_memory
 from .lettering import (
@@ -30,51 +32,44 @@ from .settings import TextSettings
 __all__ = ["Text"]
 
 
-class Text(wiring.Component):
-    """Draws the captions, which fit the test card's black boxes, or a page on a black screen.
+class Text(Component):
+    """The character generator. It draws the captions, which fit the test card's black boxes, or a
+    page on a black screen. Both fields show the same dots.
 
-    Both fields show the same dots.
+    Parameters
+    ----------
+    scanning: the rasters and the sample rate.
+    lettering: the text at power-on, and the size of the page.
+    lead: the clocks by which the outputs are ahead of the beam.
 
     Members
     -------
+    beam: the scan position.
+    settings: the settings whose names start with `text_`.
     wide: the screen is 16:9.
     label: show the label.
     characters: writes the character memory, as the functions of `lettering` say.
     font: writes the font memory, as `font.font_memory` lays it out.
     clock_address, clock_digits: for `WallClock.address` and `WallClock.digits`.
-    box, ink: black background, and white on it; both `lead` clocks ahead of the beam.
+    box, ink: black background, and white on it.
     fine: in a box whose dots are so short that they need faster edges than the picture's.
     """
 
-    beam: Beam
-    settings: data.View
-    wide: Signal
-    label: Signal
-    characters: WritePort
-    font: WritePort
-    clock_address: Signal
-    clock_digits: Signal
-    box: Signal
-    ink: Signal
-    fine: Signal
+    beam: In
+    settings: In(TextSettings.layout())
+    wide: In(1)
+    label: In(1)
+    characters: In(memory_write(ROWS * ROW_STRIDE))
+    font: In(memory_write(FONT_WORDS, BOXED + 1))
+    clock_address: Out(4)
+    clock_digits: In(8)
+    box: Out(1)
+    ink: Out(1)
+    fine: Out(1)
 
     def __init__(self, scanning: Scanning, lettering: Lettering, lead: int = 0) -> None:
         self._scanning, self._lettering, self._lead = scanning, lettering, lead
-        super().__init__(
-            {
-                "beam": In(scanning.layout),
-                "settings": In(TextSettings.layout()),
-                "wide": In(1),
-                "label": In(1),
-                "characters": writable(ROWS * ROW_STRIDE),
-                "font": writable(FONT_WORDS, BOXED + 1),
-                "clock_address": Out(4),
-                "clock_digits": In(8),
-                "box": Out(1),
-                "ink": Out(1),
-                "fine": Out(1),
-            }
-        )
+        super().__init__(beam=scanning.layout)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -82,7 +77,7 @@ class Text(wiring.Component):
         page_on = settings.text_page.any() & (columns > 0)
         in_row, row, dot_row = self._scan_rows(m, page_on)
 
-        # Which of `_dots` this line has. The label interrupts the page.
+        # `variant` is the size of this line's dots; see `_select`. The label interrupts the page.
         on_page, variant = Signal(reset_less=True), Signal(2, reset_less=True)
         m.d.sync += on_page.eq(page_on & ~(self.label & (row == LABEL_ROW)))
         eighty = settings.text_page[1] & (columns == 80)
@@ -104,8 +99,8 @@ class Text(wiring.Component):
         }
         ended, wanted, shown = (Signal(reset_less=True) for _ in range(3))
         m.d.sync += ended.eq(place == end)
-        for each, on in switches.items():
-            with m.If(row[:2] == each % 4):
+        for caption_row, on in switches.items():
+            with m.If(row[:2] == caption_row % 4):
                 m.d.sync += wanted.eq(on | on_page)
 
         with m.If(~running):
@@ -136,7 +131,7 @@ class Text(wiring.Component):
         beam = self.beam
         in_row, row, dot_row = Signal(), Signal(4), Signal(4)
 
-        captions = {each % 4: each for each in (UPPER_ROW, CLOCK_ROW, LOWER_ROW, LABEL_ROW)}
+        captions = {row % 4: row for row in (UPPER_ROW, CLOCK_ROW, LOWER_ROW, LABEL_ROW)}
         caption_top = self._table(row[:2], lambda metrics, n: metrics.caption_top(captions[n]))
         page_top = self._table(Const(0, 0), lambda metrics, _: metrics.page_top())
         stroke = self._table(dot_row[:3], lambda metrics, n: metrics.heights[n - 1] - 1)
@@ -163,9 +158,10 @@ class Text(wiring.Component):
     def _time_dots(self, m: Module, in_row: Value, variant: Value) -> tuple[Signal, Signal]:
         """A flag that is set where a row of text starts, and a strobe for each dot from there."""
         beam = self.beam
-        # A dot is shown from the tick that ends it, and three registers lie on the way.
-        start_at = self._select(variant, lambda dots: dots.start - dots.clocks - 3 - self._lead)
-        last = self._select(variant, lambda dots: dots.clocks - 2)
+        # The first tick fetches a character, and the second shows its first dot.
+        early = Pipeline(start=register, tick=register, ink=register, lead=self._lead).latency
+        start_at = self._select(variant, lambda dots: dots.start - dots.clocks - early)
+        last = self._select(variant, lambda dots: dots.clocks - 1 - register.latency)
         first, timer = Signal.like(beam.clock, reset_less=True), Signal(len(last) + 1)
         start, running, tick = Signal(), Signal(), Signal()
         m.d.sync += [

@@ -30,6 +30,8 @@ _CLOCK_OFFSET_DOTS = 63
 class Lettering:
     """The text at power-on.
 
+    Parameters
+    ----------
     names: for the upper box, up to 11 characters, and the lower box, up to 16.
     page: up to 16 rows.
     columns: 40 or 80, the width of the page memory; 0 builds none.
@@ -45,7 +47,7 @@ class Lettering:
         self.memory()
 
     def memory(self) -> list[int]:
-        """The character memory, place by place, which wastes none of it."""
+        """The character memory. It is stored column by column, so unused columns take no room."""
         runs = _clock_bytes() | label_bytes("") | name_bytes(self.names)
         runs |= page_bytes(self.page, self.columns)
         codes = {start + n: code for start, run in runs.items() for n, code in enumerate(run)}

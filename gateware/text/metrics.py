@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import floor
 
-from ..picture.drawing import is_narrow_band
-from ..picture.geometry import cell_lines, cell_time, centre_time
 from ..timing.beam import Scanning
+from ..timing.geometry import cell_lines, cell_time
 from ..timing.rasters import Raster
 from .font import PITCH
 from .lettering import (
@@ -86,10 +85,12 @@ class Metrics:
     def _centred(self, clocks: int, places: int) -> Dots:
         # The last character's blank dot is not counted.
         width = Fraction(clocks * (PITCH * places - 1), self.scanning.sample_rate)
-        start = self.scanning.first_clock(centre_time(self.raster) - width / 2)
-        shortest = _FINE[is_narrow_band(self.raster)] * self.scanning.sample_rate
+        start = self.scanning.first_clock(self.raster.picture_centre - width / 2)
+        shortest = _FINE[self.raster.narrow_band] * self.scanning.sample_rate
         return Dots(clocks, start, fine=clocks < shortest)
 
     def _top(self, frame_lines: int) -> int:
-        """For an edge so far below the centre. The top line opens a half line early."""
-        return self.raster.picture.start - 2 + self.raster.picture_lines + frame_lines
+        """The last half line before an edge that is `frame_lines` below the centre."""
+        # The top line has its 0H a half line before its picture starts.
+        before_top_line = self.raster.picture.start - 2
+        return before_top_line + self.raster.picture_lines + frame_lines

@@ -1,1 +1,1 @@
-"""Line and field counters, and the sync and blanking pulses that follow from them."""
+"""Rasters, the sync generator that scans them, genlock, and the time of day."""

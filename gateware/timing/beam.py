@@ -8,7 +8,9 @@ from math import ceil, floor
 from amaranth import Module, Signal, Value
 from amaranth.lib import data
 
+from ..dsp.delay import register
 from ..dsp.select import select
+from ..dsp.strobes import gate
 from ..formats import SAMPLE_RATE
 from ..registers import SettingError
 from .rasters import RASTERS, Raster
@@ -16,6 +18,11 @@ from .rasters import RASTERS, Raster
 __all__ = ["Beam", "Scanning"]
 
 _RATES = range(27_000_000, 81_000_001)
+
+#: Clocks from `Beam.clock` matching a constant to the registered strobe, and to a gate that the
+#: strobe opens or closes. The constant is that much less than the time wanted.
+STROBE_LATENCY = register.latency
+GATE_LATENCY = STROBE_LATENCY + gate.latency
 
 
 class Beam(data.View):
@@ -67,7 +74,14 @@ class _BeamLayout(data.StructLayout):
 
 @dataclass(frozen=True)
 class Scanning:
-    """The rasters that a design can scan, at its sample rate."""
+    """The rasters that a design can scan, at its sample rate. It turns times into clocks, and
+    into logic that follows a `Beam`.
+
+    Parameters
+    ----------
+    rasters: those that the design's standards use.
+    sample_rate: the clock, from 27 to 81 MHz.
+    """
 
     rasters: Sequence[Raster] = RASTERS
     sample_rate: int = SAMPLE_RATE
@@ -99,6 +113,7 @@ class Scanning:
         )
 
     def clocks(self, seconds: Fraction | float) -> int:
+        """The nearest whole number of clocks."""
         return round(seconds * self.sample_rate)
 
     def first_clock(self, edge: Fraction) -> int:
@@ -111,7 +126,8 @@ class Scanning:
 
     def select(self, beam: Beam, constant: Callable[[Raster], int]) -> Value:
         """`constant` of the raster being scanned, combinationally."""
-        return select(beam.raster, {RASTERS.index(each): constant(each) for each in self.rasters})
+        table = {RASTERS.index(raster): constant(raster) for raster in self.rasters}
+        return select(beam.raster, table)
 
     def during(self, m: Module, beam: Beam, half_lines: Callable[[Raster], range]) -> Signal:
         """High in `half_lines(raster)` of each field, a clock behind the beam."""
@@ -122,13 +138,18 @@ class Scanning:
     def at(self, m: Module, beam: Beam, clocks: Callable[[Raster], int]) -> Signal:
         """A registered strobe on each line, `clocks(raster)` after 0H (before, if negative)."""
 
-        def place(raster: Raster) -> tuple[int, int]:
+        def position(raster: Raster) -> tuple[int, int]:
             half = floor(self.half_line(raster))
-            return divmod((clocks(raster) - 1) % (2 * half), half)
+            return divmod((clocks(raster) - STROBE_LATENCY) % (2 * half), half)
 
         strobe = Signal(reset_less=True)
         m.d.sync += strobe.eq(
-            (beam.second_half == self.select(beam, lambda raster: place(raster)[0]))
-            & (beam.clock == self.select(beam, lambda raster: place(raster)[1]))
+            (beam.second_half == self.select(beam, lambda raster: position(raster)[0]))
+            & (beam.clock == self.select(beam, lambda raster: position(raster)[1]))
         )
         return strobe
+
+
+def clock_pair(scanning: Scanning, beam: Beam, seconds: Fraction) -> Value:
+    """High for two clocks of each line, about `seconds` after 0H: an even one and the next."""
+    return ~beam.second_half & (beam.clock.shift_right(1) == scanning.clocks(seconds) // 2)

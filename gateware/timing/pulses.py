@@ -1,38 +1,52 @@
 """Sync and blanking, as unshaped pulses."""
 
-from amaranth import Module, Mux, Signal, Value
-from amaranth.lib import wiring
+from collections.abc import Callable
+from fractions import Fraction
+
+from amaranth import Module, Mux, Value
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
-from .beam import Beam, Scanning
+from ..ports import Component
+from ..registers import SettingError
+from .beam import GATE_LATENCY, Scanning
+from .rasters import Raster, SyncKind
 
 
-class Pulses(wiring.Component):
-    """Decodes the beam into composite sync and the picture window.
+class SyncPulses(Component):
+    """Decodes the beam into bi-level composite sync and the picture gate.
+
+    Parameters
+    ----------
+    scanning: the rasters and the sample rate.
+    sync_lag: the clocks by which `sync` follows the beam; 4 or more.
 
     Members
     -------
+    beam: the scan position.
     blank: keeps the picture off a line.
-    sync: line sync, equalising and broad pulses, `sync_lag` clocks (4 or more) behind the beam.
+    sync: line sync, equalising and broad pulses.
     picture: the unblanked picture, half lines included, aligned with the beam.
     picture_start: one clock in every half line, just before a picture would start in it.
     picture_stop: one clock in every line, just before a picture would end.
     """
 
-    beam: Beam
-    blank: Signal
-    sync: Signal
-    picture: Signal
-    picture_start: Signal
-    picture_stop: Signal
+    beam: In
+    blank: In(1)
+    sync: Out(1)
+    picture: Out(1)
+    picture_start: Out(1)
+    picture_stop: Out(1)
 
     def __init__(self, scanning: Scanning, sync_lag: int) -> None:
+        for raster in scanning.rasters:
+            if raster.sync_kind is not SyncKind.BI_LEVEL:
+                raise SettingError(
+                    f"the {raster.name} raster has {raster.sync_kind.value} sync, which the "
+                    "composite encoder cannot make; leave its standards out"
+                )
         self._scanning, self._sync_lag = scanning, sync_lag
-        outputs = ("sync", "picture", "picture_start", "picture_stop")
-        super().__init__(
-            {"beam": In(scanning.layout), "blank": In(1), **dict.fromkeys(outputs, Out(1))}
-        )
+        super().__init__(beam=scanning.layout)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -41,17 +55,18 @@ class Pulses(wiring.Component):
         return m
 
     def _sync(self, m: Module) -> None:
-        beam, scanning, lag = self.beam, self._scanning, self._sync_lag
+        beam, scanning = self.beam, self._scanning
+        start = self._sync_lag - GATE_LATENCY
         broad = scanning.during(m, beam, lambda raster: raster.field_sync)
         ordinary = scanning.during(m, beam, lambda raster: raster.line_sync)
 
         def end(width: str) -> Value:
-            return scanning.select(beam, lambda r: scanning.clocks(getattr(r, width)) + lag - 2)
+            return scanning.select(beam, lambda r: start + scanning.clocks(getattr(r, width)))
 
         ending = register(
             m, Mux(broad, end("broad"), Mux(ordinary, end("sync"), end("equalising"))), "ending"
         )
-        with m.If(register(m, beam.clock == lag - 2, "begins")):
+        with m.If(register(m, beam.clock == start, "begins")):
             m.d.sync += self.sync.eq(broad | ~ordinary | ~beam.second_half)
         with m.If(register(m, beam.clock == ending, "ends")):
             m.d.sync += self.sync.eq(0)
@@ -59,8 +74,12 @@ class Pulses(wiring.Component):
     def _picture(self, m: Module) -> None:
         beam, scanning = self.beam, self._scanning
         closing = beam.second_half | beam.picture_ends
-        start = scanning.select(beam, lambda r: scanning.first_clock(r.picture_start) - 2)
-        end = scanning.select(beam, lambda r: scanning.first_clock(r.line / 2 - r.front_porch) - 2)
+
+        def due(time: Callable[[Raster], Fraction]) -> Value:
+            return scanning.select(beam, lambda r: scanning.first_clock(time(r)) - GATE_LATENCY)
+
+        start = due(lambda raster: raster.picture_start)
+        end = due(lambda raster: raster.line / 2 - raster.front_porch)
         m.d.comb += self.picture_start.eq(register(m, beam.clock == start, "starts"))
         m.d.comb += self.picture_stop.eq(register(m, closing & (beam.clock == end), "stops"))
         with m.If(self.picture_start):

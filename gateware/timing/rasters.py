@@ -1,6 +1,7 @@
 """The scanning structures, as exact figures (ITU-R BT.470, BT.1700, SMPTE 170M)."""
 
 from dataclasses import dataclass, replace
+from enum import Enum
 from fractions import Fraction
 
 __all__ = ["LINES_525", "LINES_625"]
@@ -9,6 +10,13 @@ __all__ = ["LINES_525", "LINES_625"]
 def us(microseconds: str) -> Fraction:
     """A decimal number of microseconds, in seconds."""
     return Fraction(microseconds) / 1_000_000
+
+
+class SyncKind(Enum):
+    """The form of the sync pulses."""
+
+    BI_LEVEL = "bi-level"  #: below blanking only; 0H is the leading edge
+    TRI_LEVEL = "tri-level"  #: below blanking and then above it; 0H is the edge between
 
 
 @dataclass(frozen=True)
@@ -21,7 +29,10 @@ class Raster:
 
     name: str
     line_rate: Fraction
-    half_lines: int  #: in a field; an odd number interlaces
+    half_lines: int  #: in a field
+    interlaced: bool  #: a frame is two fields, not one
+    bandwidth: int  #: of the luminance, in Hz
+    sync_kind: SyncKind
     sync: Fraction
     equalising: Fraction
     broad: Fraction
@@ -33,9 +44,14 @@ class Raster:
     equalisers: int  #: pulses on each side of the field sync
     picture: range  #: half lines that carry picture
 
+    def __post_init__(self) -> None:
+        if self.half_lines % 2 and not self.interlaced:
+            raise ValueError(f"the progressive raster {self.name} must have whole lines")
+
     @property
-    def interlaced(self) -> bool:
-        return self.half_lines % 2 == 1
+    def narrow_band(self) -> bool:
+        """Whether the video band ends at 4.2 MHz or less, so that edges must be slower."""
+        return self.bandwidth <= 4_200_000
 
     @property
     def lines(self) -> int:
@@ -61,15 +77,23 @@ class Raster:
         return self.picture_end - self.picture_start
 
     @property
+    def picture_centre(self) -> Fraction:
+        return self.picture_start + self.picture_width / 2
+
+    @property
     def picture_lines(self) -> int:
         """Lines of one field that carry picture, counting a half line as whole."""
         return (len(self.picture) + 1) // 2
 
 
+#: 625 lines and 50 fields a second.
 LINES_625 = Raster(
     name="625",
     line_rate=Fraction(15625),
     half_lines=625,
+    interlaced=True,
+    bandwidth=5_000_000,
+    sync_kind=SyncKind.BI_LEVEL,
     sync=us("4.7"),
     equalising=us("2.35"),
     broad=us("27.3"),
@@ -81,10 +105,14 @@ LINES_625 = Raster(
     equalisers=5,
     picture=range(45, 620),
 )
+#: 525 lines and 59.94 fields a second.
 LINES_525 = Raster(
     name="525",
     line_rate=Fraction(15_750_000, 1001),
     half_lines=525,
+    interlaced=True,
+    bandwidth=4_200_000,
+    sync_kind=SyncKind.BI_LEVEL,
     sync=us("4.7"),
     equalising=us("2.3"),
     broad=us("27.1"),
@@ -96,12 +124,19 @@ LINES_525 = Raster(
     equalisers=6,
     picture=range(40, 525),
 )
-LINES_288 = replace(LINES_625, name="288p", half_lines=624, picture=range(42, 618))
-LINES_240 = replace(LINES_525, name="240p", half_lines=524, picture=range(42, 522))
+LINES_288 = replace(
+    LINES_625, name="288p", half_lines=624, interlaced=False, picture=range(42, 618)
+)
+LINES_240 = replace(
+    LINES_525, name="240p", half_lines=524, interlaced=False, picture=range(42, 522)
+)
 LINES_405 = Raster(
     name="405",
     line_rate=Fraction(10125),
     half_lines=405,
+    interlaced=True,
+    bandwidth=3_000_000,
+    sync_kind=SyncKind.BI_LEVEL,
     sync=us("9"),
     equalising=Fraction(0),
     broad=us("40"),
@@ -117,6 +152,9 @@ LINES_819 = Raster(
     name="819",
     line_rate=Fraction(20475),
     half_lines=819,
+    interlaced=True,
+    bandwidth=10_000_000,
+    sync_kind=SyncKind.BI_LEVEL,
     sync=us("2.5"),
     equalising=Fraction(0),
     broad=us("20"),
@@ -129,6 +167,7 @@ LINES_819 = Raster(
     picture=range(82, 819),
 )
 
-#: In the order of their numbers in `Beam.raster`.
+#: In the order of their numbers in `Beam.raster`, so new ones go last.
 RASTERS = (LINES_625, LINES_525, LINES_288, LINES_240, LINES_405, LINES_819)
+#: The progressive form of each interlaced raster that has one.
 PROGRESSIVE = {LINES_625: LINES_288, LINES_525: LINES_240}

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from amaranth.lib import enum
 
-from ..registers import SettingError
+from ..registers import Option, SettingError
 from ..standards import Secam, Standard
 from ..timing.rasters import LINES_525, LINES_625, Raster
 from .settings import VbiSettings
@@ -22,17 +22,18 @@ class Service(enum.Enum, shape=3):
     TELETEXT = 6
 
 
+#: How messages name each service, and the settings that move it.
 _NAMES = {
-    Service.SECAM_IDENT: "SECAM identification",
-    Service.VITS: "the test lines (--vits)",
-    Service.WSS: "wide-screen signalling (--wss)",
-    Service.CAPTIONS: "captions (--captions)",
-    Service.VITC: "time code (--vitc)",
-    Service.TELETEXT: "teletext (--teletext)",
+    Service.SECAM_IDENT: ("SECAM identification",),
+    Service.VITS: ("the test lines (", Option("vits"), ")"),
+    Service.WSS: ("wide-screen signalling (", Option("wss"), ")"),
+    Service.CAPTIONS: ("captions (", Option("captions"), ")"),
+    Service.VITC: ("time code (", Option("vitc"), ")"),
+    Service.TELETEXT: ("teletext (", Option("teletext"), ")"),
 }
 _MOVES = {
-    Service.VITC: "--vitc-line",
-    Service.TELETEXT: "--teletext-first-line and --teletext-last-line",
+    Service.VITC: (Option("vitc_line"),),
+    Service.TELETEXT: (Option("teletext_first_line"), " and ", Option("teletext_last_line")),
 }
 
 #: The lines of the first field that each service may use (ITU-R BT.470, ITU-T J.63, EN 300 294,
@@ -71,14 +72,15 @@ def allocate(
             form = "" if raster.interlaced else "progressive "
             able = " or ".join(each.name for each in LINES[service])
             raise SettingError(
-                f"{form}{standard.name} cannot carry {_NAMES[service]}; "
-                f"leave that out or use a composite, interlaced {able}-line standard"
+                f"{form}{standard.name} cannot carry ",
+                *_NAMES[service],
+                f"; leave that out or use a composite, interlaced {able}-line standard",
             )
         for line in _claim(service, settings, raster, owners):
             if line in owners:
                 raise SettingError(
-                    f"line {line} is claimed by both {_NAMES[owners[line]]} and "
-                    f"{_NAMES[service]}; choose other lines with {_MOVES[service]}"
+                    *(f"line {line} is claimed by both ", *_NAMES[owners[line]]),
+                    *(" and ", *_NAMES[service], "; choose other lines with ", *_MOVES[service]),
                 )
             owners[line] = service
     later = (raster.lines + 1) // 2
@@ -119,7 +121,9 @@ def _claim(
         return list(allowed)
     if not allowed[0] <= first <= last <= allowed[-1]:
         raise SettingError(
-            f"{_NAMES[service]} cannot run from line {first} to line {last}; "
-            f"keep within {allowed[0]} to {allowed[-1]} with {_MOVES[service]}"
+            *_NAMES[service],
+            f" cannot run from line {first} to line {last}; ",
+            f"keep within {allowed[0]} to {allowed[-1]} with ",
+            *_MOVES[service],
         )
     return lines

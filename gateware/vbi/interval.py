@@ -8,8 +8,8 @@ from amaranth.lib.memory import WritePort
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
-from ..dsp.ram import writable
 from ..formats import LEVEL, PIXEL
+from ..interfaces import memory_write
 from ..standards import STANDARDS, Quadrature, Secam, StandardSet
 from ..timing.beam import Beam, Scanning
 from ..timing.rasters import LINES_525
@@ -99,8 +99,8 @@ class BlankingInterval(wiring.Component):
                 "chroma_on": Out(1),
                 "blank": Out(1),
                 "mac_packets": Out(stream.Signature(8)),
-                "page_write": writable(teletext_bytes),
-                "caption_write": writable(CAPTION_BYTES),
+                "page_write": In(memory_write(teletext_bytes)),
+                "caption_write": In(memory_write(CAPTION_BYTES)),
             }
         )
 

@@ -7,7 +7,8 @@ from amaranth.lib import wiring
 from amaranth.lib.memory import WritePort
 from amaranth.lib.wiring import In, Out
 
-from ..dsp.ram import ram, writable
+from ..dsp.ram import ram
+from ..interfaces import memory_write
 from .caption_text import CAPTION_BYTES, caption_memory
 from .teletext.page import Page
 from .teletext.program import page_memory
@@ -39,8 +40,8 @@ class Store(wiring.Component):
                 "page_address": In(range(teletext_bytes)),
                 "caption_address": In(range(CAPTION_BYTES)),
                 "data": Out(8),
-                "page_write": writable(teletext_bytes),
-                "caption_write": writable(CAPTION_BYTES),
+                "page_write": In(memory_write(teletext_bytes)),
+                "caption_write": In(memory_write(CAPTION_BYTES)),
             }
         )
 

@@ -12,8 +12,8 @@ from ...gateware.encoder import Encoder
 from ...gateware.image import Image
 from ...gateware.instrument import Instrument
 from ...gateware.mac.encoder import MacEncoder
-from ...gateware.picture.painter import Painter
-from ...gateware.picture.patterns import PATTERNS
+from ...gateware.picture.patterns.catalogue import PATTERNS
+from ...gateware.picture.patterns.generator import PatternGenerator
 from ...gateware.settings import Settings
 from ...gateware.sound.sound import Sound
 from ...gateware.text.display import Text
@@ -34,7 +34,7 @@ _BLOCKS: dict[str, Callable[[], wiring.Component]] = {
         ("pal", "ntsc", "secam"), multipliers=3
     ),
     "Encoder: all ten standards": Encoder,
-    "Patterns and card": lambda: Painter(Scanning(), list(PATTERNS.values())),
+    "Patterns and card": lambda: PatternGenerator(Scanning(), list(PATTERNS.values())),
     "Text": lambda: Text(Scanning(), Lettering()),
     "Sound: FM, AM and A2": lambda: Sound(Scanning()),
     "Sound: with NICAM and locking": lambda: Sound(Scanning(), nicam=True, genlock=True),

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from ...gateware.picture.patterns import PATTERNS
+from ...gateware.picture.patterns.catalogue import PATTERNS
 from ...gateware.settings import Settings
 from ...gateware.text.lettering import Lettering
 from ...platforms.boards import ICEBREAKER

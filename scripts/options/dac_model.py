@@ -4,7 +4,7 @@ import argparse
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ...gateware.output.settings import PORTS
+from ...gateware.output_mode import PORTS
 from ...gateware.registers import SettingError
 from ...platforms.board import Board
 from ...platforms.dac.circuit import SUPPLY

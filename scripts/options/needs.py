@@ -4,12 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ...gateware.image import Image
-from ...gateware.output.settings import CALIBRATED, LADDERS
+from ...gateware.output_mode import CALIBRATED, LADDERS
 from ...gateware.settings import Settings
-from ...gateware.sound.settings import system_name
-from ...gateware.sound.systems import SYSTEMS
 from ...gateware.sound.trap import in_notch
 from ...gateware.standards import STANDARDS, Quadrature, Secam
+from ...gateware.systems import SYSTEMS, system_name
 from ..rig.ports import MODULATED
 
 

@@ -11,9 +11,9 @@ from PIL import Image
 from scipy.cluster.vq import vq
 
 from ...gateware.formats import CHROMA_ONE, LUMA_ONE, yuv
-from ...gateware.picture.geometry import screen_lines
 from ...gateware.picture.mosaic import DOT, DOT_SHIFTS, TILE_SHAPES, Capacity, Mosaic, shown_height
 from ...gateware.registers import SettingError
+from ...gateware.timing.geometry import screen_lines
 from ...gateware.timing.rasters import RASTERS
 from .srgb import Source, open_picture
 

@@ -9,9 +9,9 @@ import numpy as np
 from amaranth import Const, Module
 from amaranth.lib import wiring
 
-from ...gateware.formats import LEVEL_VOLTS, SAMPLE_RATE, yuv
+from ...gateware.formats import LEVEL_VOLTS, MIXED, SAMPLE_RATE, yuv
 from ...gateware.output.calibration import Calibration
-from ...gateware.output.dac import MIXED, DacStage
+from ...gateware.output.dac import DacStage
 from ...gateware.output.equaliser import DROOP_TAPS, Equaliser, droop_choice
 from ...platforms.board import Board
 from ...platforms.boards import ICEBREAKER, ULX3S

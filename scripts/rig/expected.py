@@ -2,12 +2,11 @@
 
 from ...gateware.image import Image
 from ...gateware.mac.service import service_name
-from ...gateware.output.settings import LADDERS
+from ...gateware.output_mode import LADDERS
 from ...gateware.settings import Settings
-from ...gateware.sound.settings import system_name
-from ...gateware.sound.systems import SYSTEMS
 from ...gateware.sound.trap import in_notch
 from ...gateware.standards import STANDARDS
+from ...gateware.systems import SYSTEMS, system_name
 from ...gateware.vbi.allocation import Service, allocate
 from ...sim.receiver import Expected
 from ...sim.receiver.expected import ExpectedData, ExpectedPage

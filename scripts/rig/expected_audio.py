@@ -2,9 +2,9 @@
 
 from ...gateware.formats import SAMPLE_RATE
 from ...gateware.image import Image
-from ...gateware.output.settings import LADDERS
+from ...gateware.output_mode import LADDERS
 from ...gateware.settings import Settings
-from ...gateware.sound.settings import system_name
+from ...gateware.systems import system_name
 from ...sim.receiver.sound.expected import ExpectedAudio
 from ...sim.record import recorded_clocks
 from ..readers.audio import read_audio

@@ -11,10 +11,9 @@ import numpy as np
 
 from ...gateware import text as text_package
 from ...gateware.image import Image
-from ...gateware.picture.patterns import PATTERNS
+from ...gateware.picture.patterns.catalogue import PATTERNS
 from ...gateware.settings import Settings
-from ...gateware.sound.settings import system_name
-from ...gateware.sound.systems import SYSTEMS
+from ...gateware.systems import SYSTEMS, system_name
 from ...sim.receiver.colour import LUMA_WEIGHTS, NAMES
 from ...sim.receiver.patterns.expected import Artwork, ExpectedPicture, Inset, Text, Writing
 from ..readers.srgb import open_picture

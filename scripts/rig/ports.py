@@ -1,7 +1,7 @@
 """The generator's ports that carry each output."""
 
 from ...gateware.image import Image
-from ...gateware.output.settings import LADDERS, PORTS
+from ...gateware.output_mode import LADDERS, PORTS
 from ...gateware.settings import Settings
 
 SYNC = "csync_n"

@@ -9,7 +9,7 @@ import numpy as np
 from ...gateware.output.channels import INTERMEDIATE
 from ...gateware.output.equaliser import DROOP_TAP, HOLD_TAP, equaliser_gain
 from ...gateware.settings import Settings
-from ...gateware.sound.settings import system_name
+from ...gateware.systems import system_name
 from ...platforms.dac.network import response
 from ...platforms.dac.tolerance import linearity
 from ...sim.dac_model import through_circuit

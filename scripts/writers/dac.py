@@ -2,7 +2,7 @@
 
 from dataclasses import astuple
 
-from ...gateware.output.settings import PORTS
+from ...gateware.output_mode import PORTS
 from ...platforms.board import Board
 from ...platforms.dac import adv7123
 from ...platforms.dac.circuit import Circuit

@@ -8,7 +8,7 @@ from amaranth import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 from monoscope.gateware.timing.rasters import RASTERS
-from monoscope.gateware.timing.timebase import Timebase
+from monoscope.gateware.timing.sync_generator import SyncGenerator
 from monoscope.sim.verilator import Model
 
 #: Each raster with each of two variants, of which half run by default.
@@ -29,7 +29,7 @@ class Scanned(wiring.Component):
 
     def elaborate(self, platform):
         m = Module()
-        m.submodules.timebase = timebase = Timebase(self._scanning)
+        m.submodules.timebase = timebase = SyncGenerator(self._scanning)
         m.submodules.source = source = self._source
         m.d.comb += [timebase.raster.eq(self.raster), self.beam.eq(timebase.beam)]
         outside = {path: port for path, _, port in self.signature.flatten(self)}

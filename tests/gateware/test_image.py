@@ -8,7 +8,7 @@ from amaranth.hdl import Fragment
 from monoscope.gateware.control.identity import FEATURES, Identity
 from monoscope.gateware.image import Image
 from monoscope.gateware.instrument import Instrument
-from monoscope.gateware.output.settings import LADDERS, OUTPUTS, PORTS
+from monoscope.gateware.output_mode import LADDERS, OUTPUTS, PORTS
 from monoscope.gateware.registers import SettingError
 from monoscope.gateware.settings import Settings
 from monoscope.gateware.standards import STANDARDS

@@ -5,8 +5,8 @@ from monoscope.gateware.control.protocol import BAUD, Command, Reply, Space
 from monoscope.gateware.control.register_map import BOOT, REGISTERS
 from monoscope.gateware.formats import blanking_code
 from monoscope.gateware.instrument import Instrument
-from monoscope.gateware.output.settings import CALIBRATED, LADDERS, PORTS
 from monoscope.gateware.output.sideband import LANES
+from monoscope.gateware.output_mode import CALIBRATED, LADDERS, PORTS
 from monoscope.sim.uart import characters, levels
 
 from tests.gateware.control.i2c import I2c

@@ -8,7 +8,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from monoscope.gateware.output.settings import OUTPUTS
+from monoscope.gateware.output_mode import OUTPUTS
 from monoscope.gateware.settings import Settings
 from monoscope.platforms.boards import BOARDS, ICEBREAKER, ULX3S
 from monoscope.platforms.dac.designs import design

@@ -3,7 +3,7 @@
 from math import ceil
 from typing import Any, NamedTuple
 
-from ....gateware.output.settings import LADDERS
+from ....gateware.output_mode import LADDERS
 from ....gateware.settings import Settings
 from ....gateware.vbi.caption_text import DEFAULT_CAPTION
 from ..ports import MODULATED

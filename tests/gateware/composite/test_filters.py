@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from monoscope.gateware.composite.band import BandLimiter
+from monoscope.gateware.composite.chroma_filter import ChromaFilter
 from monoscope.gateware.composite.notch import Notch
 from monoscope.gateware.composite.secam import Emphasis
 from monoscope.sim.testbench import run
@@ -19,7 +19,7 @@ def decibels(gain):
 
 
 def test_colour_differences_are_limited_to_1_3_mhz():
-    block = BandLimiter(RATE)
+    block = ChromaFilter(RATE)
     starting = np.arange(60) < 2
     drive = {"v": 1000, "u": -500, "take_v": 1, "gate": ~starting, "clear": starting}
     found = run(block, 60, "o", drive)["o"]

@@ -10,12 +10,12 @@ from monoscope.gateware.control.identity import Identity
 from monoscope.gateware.control.protocol import PAUSE, Command, Reply, Space
 from monoscope.gateware.control.register_map import REGISTERS
 from monoscope.gateware.image import Image
-from monoscope.gateware.ports import Exposed
+from monoscope.gateware.ports import Passthrough
 from monoscope.gateware.settings import Settings
 from monoscope.gateware.standards import STANDARDS, StandardSet
 from monoscope.gateware.text.lettering import CLEAR, LABEL_ROW, ROW_STRIDE, Lettering
 from monoscope.gateware.timing.beam import Scanning
-from monoscope.gateware.timing.scanner import Scanner
+from monoscope.gateware.timing_generator import TimingGenerator
 from monoscope.sim.uart import Uart
 from monoscope.sim.verilator import Model
 
@@ -59,9 +59,9 @@ class Bench(wiring.Component):
     def elaborate(self, platform):
         m = Module()
         standards = StandardSet(IMAGE.standards)
-        scanner = Scanner(standards, Scanning(standards.rasters), Settings.layout(), 8)
+        scanner = TimingGenerator(standards, Scanning(standards.rasters), Settings.layout(), 8)
         m.submodules += [scanner, controller := self.controller]
-        Exposed(dict.fromkeys((*Controller.PINS, "label"), controller)).connect(m, self)
+        Passthrough(dict.fromkeys((*Controller.PINS, "label"), controller)).connect(m, self)
         beam, line, clocks = scanner.beam, Signal(range(HURRIED_LINES)), Signal(32)
         m.d.comb += [
             scanner.wanted.eq(controller.settings),

@@ -2,7 +2,7 @@ import numpy as np
 from monoscope.gateware.control.buttons import BOOT_FRAMES, HOLD_FRAMES, LABEL_FRAMES
 from monoscope.gateware.control.menu import fitted_names, menu
 from monoscope.gateware.image import Image
-from monoscope.gateware.picture.patterns import PATTERNS
+from monoscope.gateware.picture.patterns.catalogue import PATTERNS
 from monoscope.gateware.settings import Settings
 
 from tests.gateware.control.bench import HURRIED_LINES, IMAGE, LINE, Board

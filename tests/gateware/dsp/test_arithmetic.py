@@ -3,8 +3,9 @@ import pytest
 from amaranth import signed, unsigned
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from monoscope.gateware.dsp.arithmetic import add, approximate, powers_of_two, scaled
-from monoscope.gateware.dsp.select import below, select
+from monoscope.gateware.dsp.arithmetic import approximate, powers_of_two, times_constant
+from monoscope.gateware.dsp.ice40 import add_with_carry, less_than
+from monoscope.gateware.dsp.select import select
 
 from tests.gateware.dsp.logic import through
 
@@ -18,7 +19,7 @@ def table_of(function, shape):
 @settings(max_examples=30)
 @given(st.integers(-40, 70), st.sampled_from([signed(6), unsigned(6)]))
 def test_below_is_less_than(limit, shape):
-    values, found = table_of(lambda i: below(i, limit), shape)
+    values, found = table_of(lambda i: less_than(i, limit), shape)
     assert list(found) == list(values < limit)
 
 
@@ -31,7 +32,7 @@ def test_select_gives_the_entry_or_the_first(table):
 
 def test_add_takes_a_carry():
     values, found = table_of(
-        lambda i: add(i[:3].as_signed(), i[3:7].as_signed(), i[7]), unsigned(8)
+        lambda i: add_with_carry(i[:3].as_signed(), i[3:7].as_signed(), i[7]), unsigned(8)
     )
     assert list(found) == list((values + 4) % 8 - 4 + (values // 8 + 8) % 16 - 8 + values // 128)
 
@@ -51,5 +52,5 @@ def test_powers_of_two_keep_one_sign_where_that_is_as_short():
 @settings(max_examples=30)
 @given(st.floats(0.01, 20), st.floats(0.001, 0.1))
 def test_scaled_multiplies_by_what_approximate_says(factor, tolerance):
-    values, found = table_of(lambda i: scaled(i << 20, factor, tolerance), signed(5))
+    values, found = table_of(lambda i: times_constant(i << 20, factor, tolerance), signed(5))
     assert list(found) == list(values * 2**20 * approximate(factor, tolerance))

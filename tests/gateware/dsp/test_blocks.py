@@ -5,11 +5,11 @@ import pytest
 from amaranth import signed
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from monoscope.gateware.dsp.boxcar import Boxcar, short_boxcar
 from monoscope.gateware.dsp.cordic import Cordic
-from monoscope.gateware.dsp.delay import DelayLine, lagging
+from monoscope.gateware.dsp.delay import DelayLine, delayed_gate
 from monoscope.gateware.dsp.fader import Fader
-from monoscope.gateware.dsp.nco import Nco, Tuning
+from monoscope.gateware.dsp.moving_sum import MovingSum, short_moving_sum
+from monoscope.gateware.dsp.nco import NCO, Tuning
 from monoscope.gateware.dsp.quantiser import Quantiser
 from monoscope.sim.testbench import run
 from scipy import signal
@@ -24,14 +24,14 @@ CORDICS = [({}, 0.0035, 0.001), ({"stages": 4, "multiplier": True}, 0.0022, 0.00
 @given(st.integers(0, 40), st.lists(st.integers(0, 5), min_size=4, max_size=4))
 def test_a_lagging_gate_is_a_delayed_one(clocks, extras):
     gate = np.repeat([1, 0, 1, 0, 1], [max(clocks, 1) + each for each in (*extras, 1)])
-    found = through(lambda m, i: lagging(m, i, clocks), 1, gate)
+    found = through(lambda m, i: delayed_gate(m, i, clocks), 1, gate)
     assert list(found) == [0] * clocks + list(gate[: len(gate) - clocks])
 
 
 @pytest.mark.parametrize(("length", "channels"), [(1, 1), (4, 1), (5, 2)])
 def test_short_boxcar_is_a_moving_sum_even_at_full_scale(length, channels):
     samples = np.r_[np.arange(80) ** 3 % 256 - 128, [-128] * 20, [127] * 20]
-    found = through(lambda m, i: short_boxcar(m, i, length, channels), signed(8), samples)
+    found = through(lambda m, i: short_moving_sum(m, i, length, channels), signed(8), samples)
     taps = np.kron(np.ones(length), np.eye(channels)[0])
     assert list(found[1:]) == list(signal.lfilter(taps, 1, samples)[:-1])
 
@@ -48,7 +48,7 @@ def test_boxcar_is_a_moving_sum_even_at_full_scale(choice, channels):
     lengths = (5, 8)
     samples = np.r_[[0] * 8, RANDOM.integers(-128, 128, 80), [-128] * 30, [127] * 30]
     clear = np.arange(len(samples)) < channels
-    block = Boxcar(8, *lengths, channels=channels)
+    block = MovingSum(8, *lengths, channels=channels)
     found = run(block, len(samples), "o", {"i": samples, "choice": choice, "clear": clear})["o"]
     taps = np.kron(np.ones(lengths[choice]), np.eye(channels)[0])
     assert list(found[block.latency :]) == list(signal.lfilter(taps, 1, samples)[: -block.latency])
@@ -71,7 +71,7 @@ def test_nco_keeps_an_exact_ratio(ratio):
         "start": 100,
         "load": [1] + [0] * (clocks - 1),
     }
-    phase = run(Nco(10, 150), clocks, "phase", drive)["phase"][1:]
+    phase = run(NCO(10, 150), clocks, "phase", drive)["phase"][1:]
     error = (phase - 100 - np.arange(clocks - 1) * float(ratio) * 1024 + 512) % 1024 - 512
     assert abs(error).max() < 1.001
     assert set(phase[:: ratio.denominator]) == {100}

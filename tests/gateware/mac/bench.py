@@ -15,7 +15,7 @@ from monoscope.gateware.output.dac import DacStage
 from monoscope.gateware.sound.settings import Mode
 from monoscope.gateware.timing.beam import Scanning
 from monoscope.gateware.timing.rasters import LINES_625
-from monoscope.gateware.timing.timebase import Timebase
+from monoscope.gateware.timing.sync_generator import SyncGenerator
 from monoscope.gateware.timing.wall_clock import WallClock
 from monoscope.sim.recording import Recording
 from monoscope.sim.verilator import Model
@@ -42,7 +42,7 @@ class Bench(wiring.Component):
     def elaborate(self, platform):
         m, rate = Module(), self.scanning.sample_rate
         m.submodules.mac = mac = self.mac
-        m.submodules.timebase = timebase = Timebase(self.scanning)
+        m.submodules.timebase = timebase = SyncGenerator(self.scanning)
         m.submodules.clock = clock = WallClock(START, rate)
         m.submodules.dac = dac = DacStage(8)
         for name in self.passed:

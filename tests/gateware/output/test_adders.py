@@ -5,12 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from monoscope.gateware.output.adders import (
-    logic_product,
-    product_latency,
-    sum_latency,
-    weighted_sum,
-)
+from monoscope.gateware.dsp.adders import logic_product, product_latency, sum_latency, weighted_sum
 from monoscope.gateware.output.equaliser import DROOP_TAP, HOLD_TAP, Equaliser
 from monoscope.gateware.output.sideband import LANES, interpolated
 from monoscope.sim.testbench import run

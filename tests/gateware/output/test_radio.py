@@ -5,8 +5,8 @@ import functools
 import numpy as np
 import pytest
 from monoscope.gateware.formats import SAMPLE_RATE, level
-from monoscope.gateware.output.channels import INTERMEDIATE, folds
-from monoscope.gateware.output.radio import Radio
+from monoscope.gateware.output.channels import INTERMEDIATE, needs_fast_dac
+from monoscope.gateware.output.rf_modulator import RfModulator
 from monoscope.gateware.output.sideband import LANES
 from monoscope.gateware.settings import Settings
 from monoscope.gateware.sound.carriers import AM_AMPLITUDE, FM_AMPLITUDE
@@ -27,7 +27,7 @@ CARRIERS += [{"output": "if", "vision_if": each} for each in INTERMEDIATE]
 @functools.cache
 def model(fast):
     standards = StandardSet(list(VOLTS))
-    return Model(Radio(standards, Scanning(standards.rasters), fast=fast))
+    return Model(RfModulator(standards, Scanning(standards.rasters), fast=fast))
 
 
 class Sent:
@@ -67,7 +67,9 @@ def decibels(ratio):
 
 def usable(fast, standard, system):
     every = [Settings(standard=standard, system=system, **each) for each in CARRIERS]
-    return [s for s in every if fast or (s.output == "rf" and not folds(s, s.raster, True))]
+    return [
+        s for s in every if fast or (s.output == "rf" and not needs_fast_dac(s, s.raster, True))
+    ]
 
 
 def peak(fast, settings):
@@ -112,7 +114,7 @@ def test_the_fast_dac_has_no_spurs_with_strong_colour_and_sound(system):
 def test_the_slow_dac_is_refused_where_its_mirror_image_is_in_the_channel():
     def clean(sound):
         asked = [Settings(system="g", **each) for each in CARRIERS if each["output"] == "rf"]
-        return [each.channel for each in asked if not folds(each, each.raster, sound)]
+        return [each.channel for each in asked if not needs_fast_dac(each, each.raster, sound)]
 
     assert clean(sound=False) == ["E2", "E3", "R1", "US4"]
     assert clean(sound=True) == ["E2", "R1", "US4"]

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from monoscope.gateware.formats import CHROMA_ONE, LUMA_ONE
 from monoscope.gateware.picture.bitmap import Bitmap
-from monoscope.gateware.picture.geometry import screen_lines
 from monoscope.gateware.picture.keyer import CORNERS, OPAQUE
 from monoscope.gateware.picture.mosaic import DOT, TILE_SHAPES, Mosaic
 from monoscope.gateware.picture.settings import BitmapSettings
 from monoscope.gateware.registers import SettingError
 from monoscope.gateware.timing.beam import Scanning
+from monoscope.gateware.timing.geometry import screen_lines
 from monoscope.gateware.timing.rasters import LINES_288, LINES_625, RASTERS
 from monoscope.scripts.readers.picture import convert_picture
 from PIL import Image

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from monoscope.gateware.formats import SAMPLE_RATE, volts_per_code
 from monoscope.gateware.image import Image
-from monoscope.gateware.picture.patterns import PATTERNS
+from monoscope.gateware.picture.patterns.catalogue import PATTERNS
 from monoscope.gateware.settings import Settings
 from monoscope.scripts.rig.expected import expected
 from monoscope.sim.receiver import Expected, receive

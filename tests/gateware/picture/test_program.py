@@ -1,9 +1,9 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from monoscope.gateware.picture.drawing import Box, Pattern, columns, rows
-from monoscope.gateware.picture.paints import grey
-from monoscope.gateware.picture.program import MASK_BITS, Axis, Program
+from monoscope.gateware.picture.patterns.display_list import MASK_BITS, Axis, DisplayList
+from monoscope.gateware.picture.patterns.drawing import Box, Pattern, columns, rows
+from monoscope.gateware.picture.patterns.paints import grey
 from monoscope.gateware.registers import SettingError
 
 SPANS = st.tuples(st.integers(0, 15), st.integers(1, 8)).map(lambda s: (s[0] / 16, sum(s) / 16))
@@ -26,7 +26,7 @@ def grey_at(program, x, y):
 @settings(max_examples=30)
 @given(st.lists(BOXES, max_size=5))
 def test_the_last_box_over_a_place_paints_it(boxes):
-    program = Program([Pattern("any", "", lambda _: boxes)])
+    program = DisplayList([Pattern("any", "", lambda _: boxes)])
     middles = [(n + 0.5) / 16 for n in range(16)]
     for x in middles:
         for y in middles:
@@ -36,9 +36,9 @@ def test_the_last_box_over_a_place_paints_it(boxes):
 
 def test_more_rows_than_a_line_can_search_are_refused():
     with pytest.raises(SettingError, match="ladder has 60 bands"):
-        Program([Pattern("ladder", "", lambda _: rows([grey(0), grey(1)] * 30))])
+        DisplayList([Pattern("ladder", "", lambda _: rows([grey(0), grey(1)] * 30))])
 
 
 def test_columns_narrower_than_the_walk_are_refused():
     with pytest.raises(SettingError, match="comb has a box too narrow"):
-        Program([Pattern("comb", "", lambda _: columns([grey(0), grey(1)] * 9, (0.5, 0.51)))])
+        DisplayList([Pattern("comb", "", lambda _: columns([grey(0), grey(1)] * 9, (0.5, 0.51)))])

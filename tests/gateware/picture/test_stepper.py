@@ -1,7 +1,7 @@
 import numpy as np
-from monoscope.gateware.picture.patterns import PATTERNS
+from monoscope.gateware.picture.patterns.catalogue import PATTERNS
+from monoscope.gateware.picture.patterns.sequencer import PatternSequencer
 from monoscope.gateware.picture.settings import PatternSettings
-from monoscope.gateware.picture.stepper import Stepper
 from monoscope.sim.testbench import run
 
 NAMES = list(PATTERNS)
@@ -11,7 +11,9 @@ def shown(frames, hold=0, **given):
     """The pattern in each of some very short frames."""
     settings = {**PatternSettings(**given).pack(), "hold": np.repeat(np.resize(hold, frames), 5)}
     drive = {"settings": settings, "frame_end": [1, 0, 0, 0, 0] * frames}
-    return [NAMES[n] for n in run(Stepper(), 5 * frames, "pattern", drive)["pattern"][4::5]]
+    return [
+        NAMES[n] for n in run(PatternSequencer(), 5 * frames, "pattern", drive)["pattern"][4::5]
+    ]
 
 
 def test_a_set_pattern_stays():

@@ -15,7 +15,7 @@ from monoscope.gateware.sound.settings import SoundSettings
 from monoscope.gateware.sound.sound import Sound
 from monoscope.gateware.timing.beam import Scanning
 from monoscope.gateware.timing.rasters import LINES_525, LINES_625, RASTERS
-from monoscope.gateware.timing.timebase import Timebase
+from monoscope.gateware.timing.sync_generator import SyncGenerator
 from monoscope.scripts.rig.expected import expected
 from monoscope.scripts.rig.sources import Sources
 from monoscope.sim.recording import Recording
@@ -32,7 +32,7 @@ class Scanned(wiring.Component):
 
     def elaborate(self, platform):
         m = Module()
-        m.submodules.timebase = timebase = Timebase(self.scanning)
+        m.submodules.timebase = timebase = SyncGenerator(self.scanning)
         m.submodules.block = block = self.block
         m.d.comb += [timebase.raster.eq(self.raster), block.beam.eq(timebase.beam)]
         for name, member in block.signature.members.items():

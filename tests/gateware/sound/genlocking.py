@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from monoscope.gateware.formats import SAMPLE_RATE
-from monoscope.gateware.sound.genlock import Genlock
-from monoscope.gateware.sound.oscillator import NUDGE_BITS
+from monoscope.gateware.interfaces import NUDGE_BITS
 from monoscope.gateware.timing.beam import Scanning
+from monoscope.gateware.timing.genlock import Genlock
 from monoscope.gateware.timing.rasters import LINES_525, LINES_625, RASTERS, Raster
 from monoscope.sim.verilator import Model
 

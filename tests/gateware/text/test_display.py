@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from amaranth import Module
 from amaranth.lib import wiring
-from monoscope.gateware.picture.geometry import cell_lines, cells_across
 from monoscope.gateware.text.display import Text
 from monoscope.gateware.text.font import encode
 from monoscope.gateware.text.lettering import Lettering, label_bytes, name_bytes, page_bytes
 from monoscope.gateware.text.settings import TextSettings
 from monoscope.gateware.timing.beam import Scanning
+from monoscope.gateware.timing.geometry import cell_lines, cells_across
 from monoscope.gateware.timing.rasters import LINES_240, LINES_288, LINES_405, LINES_625, RASTERS
 from monoscope.gateware.timing.wall_clock import WallClock
 from scipy import ndimage

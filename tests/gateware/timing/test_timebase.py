@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from monoscope.gateware.timing.beam import Scanning
-from monoscope.gateware.timing.timebase import Timebase
+from monoscope.gateware.timing.sync_generator import SyncGenerator
 from monoscope.sim.verilator import Model
 
 #: By raster number: lines in a frame, lines a second, and lines with picture in each field.
@@ -19,7 +19,7 @@ RASTERS = [
 @pytest.mark.parametrize("raster", range(len(RASTERS)))
 def test_lines_keep_their_exact_mean_rate(raster, rate):
     lines, line_rate, picture_lines = RASTERS[raster]
-    model = Model(Timebase(Scanning(sample_rate=rate)))
+    model = Model(SyncGenerator(Scanning(sample_rate=rate)))
     model["raster"] = raster
     ports = ["beam.line_start", "beam.line", "beam.picture_line", "beam.second_field"]
     trace = model.run(round((lines + 1.5) / line_rate * rate), ports)
@@ -32,5 +32,5 @@ def test_lines_keep_their_exact_mean_rate(raster, rate):
 
 @pytest.mark.parametrize("slip", [-1, 1])
 def test_slip_changes_each_half_line(slip):
-    trace = Model(Timebase(Scanning())).run(9000, "beam.line_start", {"slip": slip})
+    trace = Model(SyncGenerator(Scanning())).run(9000, "beam.line_start", {"slip": slip})
     assert set(np.diff(np.flatnonzero(trace["beam.line_start"]))) == {2592 + 2 * slip}

@@ -8,7 +8,7 @@ from monoscope.gateware.settings import Settings
 from monoscope.gateware.standards import STANDARDS
 from monoscope.gateware.timing.beam import Scanning
 from monoscope.gateware.timing.rasters import RASTERS
-from monoscope.gateware.timing.timebase import Timebase
+from monoscope.gateware.timing.sync_generator import SyncGenerator
 from monoscope.gateware.vbi import BlankingInterval, allocate
 from monoscope.gateware.vbi.settings import VbiSettings
 from monoscope.gateware.vbi.teletext.builtin import BUILT_IN_PAGES
@@ -138,7 +138,7 @@ def test_wss_follows_a_wide_pattern_unless_told_otherwise():
 def test_the_synthesised_netlist_agrees(standard):
     scanning = Scanning()
     raster = {"raster": RASTERS.index(STANDARDS[standard].raster)}
-    beam = Model(Timebase(scanning)).run(1_700_000, ["beam"], raster)["beam"]
+    beam = Model(SyncGenerator(scanning)).run(1_700_000, ["beam"], raster)["beam"]
     wanted = VbiSettings(vits=True, vitc=True, wss="on", send_teletext=True, send_captions=True)
     drive = {"beam": beam, "settings": wanted.pack(), "standard": list(STANDARDS).index(standard)}
     ours, theirs = (

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from monoscope.gateware.formats import SAMPLE_RATE, blanking_code, level, volts_per_code
-from monoscope.gateware.output.dac import MIXED, DacStage
+from monoscope.gateware.formats import MIXED, SAMPLE_RATE, blanking_code, level, volts_per_code
+from monoscope.gateware.output.dac import DacStage
 from monoscope.gateware.output.equaliser import DROOP_TAP, HOLD_TAP, Equaliser
 from monoscope.gateware.registers import SettingError
 from monoscope.platforms.boards import BOARDS, ICEBREAKER, ULX3S

@@ -1,4 +1,4 @@
-"""Products made of registered adders alone, as every multiplier block is spoken for."""
+"""Products as pipelined adder trees, for designs that have no multiplier block left."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -8,8 +8,8 @@ from operator import add
 
 from amaranth import Module, Mux, Value
 
-from ..dsp.arithmetic import powers_of_two
-from ..dsp.delay import delayed, register
+from .arithmetic import powers_of_two
+from .delay import delayed, register
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def _tree(m: Module, terms: list[_Term], latency: int) -> Value:
 
 def sum_latency(weights: Iterable[int]) -> int:
     """The fewest clocks in which `weighted_sum` takes these weights."""
-    return (sum(len(powers_of_two(each, 0)) for each in weights) - 1).bit_length()
+    return (sum(len(powers_of_two(weight, 0)) for weight in weights) - 1).bit_length()
 
 
 def weighted_sum(m: Module, values: Sequence[Value], weights: Sequence[int], latency: int) -> Value:
@@ -72,11 +72,11 @@ def logic_product(m: Module, a: Value, b: Value) -> Value:
     return _tree(m, terms, product_latency(len(b)))
 
 
-def scaled(value: Value, choice: Value, factors: Sequence[float]) -> Value:
+def times_choice(value: Value, choice: Value, factors: Sequence[float]) -> Value:
     """Signed `value` times `factors[choice]`, combinationally.
 
-    Each factor is a sum of powers of two of either sign, and each of those is right within one.
-    Factors that are 0 or a single power need no adder.
+    Each factor is expanded in signed powers of two. Negative terms are inverted instead of negated,
+    so each may be one step low. Factors that are 0 or a single power need no adder.
     """
     terms = []
     for powers in zip_longest(*(powers_of_two(factor, 0) for factor in factors)):

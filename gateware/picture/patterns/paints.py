@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from math import cos, radians, sin
 
-from ..formats import yuv
+from ...formats import yuv
 
 
 @dataclass(frozen=True)
@@ -20,9 +20,9 @@ class Colour:
 class Mask(IntEnum):
     """What chooses among a paint's colours from one place to the next.
 
-    Grids have lines on whole cells, or half-way between them on the card, and choose among the
-    ground, the colour of horizontal lines and that of vertical lines. The others choose among two.
-    They choose only the luminance; the chroma is that of the first colour.
+    A grid chooses among three: the background, horizontal lines and vertical lines. Its lines lie
+    on whole cells, or on the card half-way between. The other masks choose between two colours.
+    A mask chooses only the luminance; the chroma is that of the first colour.
     """
 
     PLAIN = 0
@@ -52,7 +52,7 @@ class Shape(IntEnum):
     RAMP = 4  #: across the whole picture
     SHALLOW_RAMP = 5
     SWEEP = 6
-    ZONE = 7  #: the phase is one turn for each square cell of radius squared
+    ZONE = 7  #: the phase is one cycle for each square cell of radius squared
     WIDE_ZONE = 8  #: half that
 
 
@@ -91,14 +91,14 @@ def vector(level: float, millivolts: float, degrees: float) -> Colour:
 LINE_PEAK = 0.875
 
 
-def overdriven(ground: float, line: float) -> Colour:
-    """The colour from which the edge filter makes a vertical line that just reaches `line`."""
-    return Colour(ground + (line - ground) / LINE_PEAK)
+def overdriven(background: float, line: float) -> Colour:
+    """The colour to paint a vertical line with, so that it still reaches `line` once filtered."""
+    return Colour(background + (line - background) / LINE_PEAK)
 
 
-def lines(mask: Mask, ground: float = 0, line: float = 1) -> Paint:
-    """Grey lines on a grey ground, placed by one of the grid masks."""
-    return Paint((Colour(ground), Colour(line), overdriven(ground, line)), mask)
+def lines(mask: Mask, background: float = 0, line: float = 1) -> Paint:
+    """Grey lines on a grey background, placed by one of the grid masks."""
+    return Paint((Colour(background), Colour(line), overdriven(background, line)), mask)
 
 
 def anti_pal(on_plus_v: Colour, line: float) -> Paint:
@@ -115,8 +115,8 @@ def either(mask: Mask, first: float = 0, second: float = 1) -> Paint:
     return Paint((Colour(first), Colour(second)), mask)
 
 
-def wave(shape: Shape, ground: Colour, hertz: float = 0) -> Paint:
-    return Paint((ground,), Mask.WAVE, shape, hertz)
+def wave(shape: Shape, background: Colour, hertz: float = 0) -> Paint:
+    return Paint((background,), Mask.WAVE, shape, hertz)
 
 
 BLACK, WHITE = grey(0), grey(1)

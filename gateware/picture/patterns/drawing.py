@@ -4,36 +4,23 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import inf
 
-from ..timing.rasters import (
-    LINES_240,
-    LINES_288,
-    LINES_405,
-    LINES_525,
-    LINES_625,
-    LINES_819,
-    Raster,
-)
+from ...standards import STANDARDS
+from ...timing.rasters import Raster
 from .paints import Paint
 
 Range = tuple[float, float]
 EVERYWHERE: Range = (-inf, inf)
 
-#: Each raster, and whether the colour is SECAM. Those that tend to share a drawing are neighbours.
-SYSTEMS = (
-    (LINES_819, False),
-    (LINES_625, False),
-    (LINES_288, False),
-    (LINES_625, True),
-    (LINES_288, True),
-    (LINES_525, False),
-    (LINES_240, False),
-    (LINES_405, False),
-)
 
+def formats(rasters: Sequence[Raster]) -> list[tuple[Raster, bool]]:
+    """What a drawing may differ by, apart from the aspect: each raster, and whether it has SECAM.
 
-def is_narrow_band(raster: Raster) -> bool:
-    """Whether the video band ends at 4.2 MHz or less."""
-    return raster in (LINES_525, LINES_240, LINES_405)
+    They are sorted so that those which tend to share a drawing are neighbours.
+    """
+    secam = {s.scanned(form) for s in STANDARDS.values() if s.secam for form in (False, True)}
+    pairs = [(raster, False) for raster in rasters]
+    pairs += [(raster, True) for raster in rasters if raster in secam]
+    return sorted(pairs, key=lambda pair: (-pair[0].bandwidth, pair[1]))
 
 
 @dataclass(frozen=True)
@@ -43,10 +30,6 @@ class Screen:
     raster: Raster
     secam: bool
     wide: bool
-
-    @property
-    def narrow_band(self) -> bool:
-        return is_narrow_band(self.raster)
 
 
 @dataclass(frozen=True)
@@ -65,8 +48,9 @@ Drawing = Callable[[Screen], Sequence[Box]]
 class Pattern:
     """A drawing and what it is for. What no box covers is black.
 
-    Places run from 0 to 1 across and down the picture, or with `cells` are in the square cells of
-    `geometry`, as the masks' are. With a `surround`, `drawing` fills only the card's circle.
+    Coordinates run from 0 to 1 across and down the picture. With `cells` they count the square
+    cells of `timing.geometry` instead, which the masks need. With a `surround`, `drawing` fills
+    only the card's circle.
     """
 
     name: str
@@ -83,9 +67,13 @@ def _divide(whole: Range, parts: int) -> list[Range]:
 
 def columns(paints: Sequence[Paint], x: Range = (0, 1), y: Range = EVERYWHERE) -> list[Box]:
     """Equal columns, from the left."""
-    return [Box(*each, y) for each in zip(paints, _divide(x, len(paints)), strict=True)]
+    return [
+        Box(paint, span, y) for paint, span in zip(paints, _divide(x, len(paints)), strict=True)
+    ]
 
 
 def rows(paints: Sequence[Paint], x: Range = EVERYWHERE, y: Range = (0, 1)) -> list[Box]:
     """Equal rows, from the top."""
-    return [Box(p, x, span) for p, span in zip(paints, _divide(y, len(paints)), strict=True)]
+    return [
+        Box(paint, x, span) for paint, span in zip(paints, _divide(y, len(paints)), strict=True)
+    ]

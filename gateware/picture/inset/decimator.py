@@ -5,20 +5,19 @@ from dataclasses import dataclass
 from functools import reduce
 from math import ceil, floor, log2
 from operator import or_
-from typing import Any
 
 from amaranth import Cat, Module, Mux, Signal, Value, signed
-from amaranth.lib import data, wiring
+from amaranth.lib import data
 from amaranth.lib.wiring import In, Out
 
-from ..dsp.arithmetic import PRODUCT_LATENCY, product
-from ..dsp.delay import delayed, register
-from ..dsp.ram import ram
-from ..dsp.select import select
-from ..dsp.strobes import beats
-
-#: The ratios of reduction, by the value of `Reducer.smaller`.
-RATIOS = (3, 4)
+from ...dsp.arithmetic import FACTOR, product
+from ...dsp.delay import align, delayed, register
+from ...dsp.pipeline import Pipeline
+from ...dsp.ram import ram
+from ...dsp.select import select
+from ...dsp.strobes import periodic_strobe
+from ...ports import Component
+from ..settings import RATIOS
 
 #: A sample of the small picture, in steps of its `Channel.step`.
 REDUCED = signed(9)
@@ -27,7 +26,11 @@ REDUCED = signed(9)
 RUN_IN = 2
 
 _FRACTION_BITS = 6
-_FACTOR_BITS = 16
+
+#: From a sampling strobe through the CIC filter: the integrator that it samples, and two combs.
+_CIC = Pipeline(integrator=register, first_comb=register, second_comb=register)
+#: From a channel's slot to the sums of its rows. Its sample is ready after "round".
+_VERTICAL = Pipeline(gain=product, round=register, weigh=register, add=register)
 
 
 @dataclass(frozen=True)
@@ -51,64 +54,58 @@ class Channel:
         return self.period * 2.0**self.shift
 
 
-class Reducer(wiring.Component):
+class Decimator(Component):
     """Each sample is a mean of the input, weighted by a triangle that reaches the middles of the
-    neighbouring samples both ways.
+    neighbouring samples, both across and down.
 
-    The `channels` take turns in one multiplier and one vertical filter. For that, each must take
-    its samples on clocks on which the first takes one. `widest` is their most samples in a row,
-    all together.
+    Parameters
+    ----------
+    channels: by name. They share one multiplier and one vertical filter, so each must take its
+        samples on clocks on which the first takes one.
+    widest: the most samples in a row, of all channels together.
 
     Members
     -------
-    smaller: index in `RATIOS`.
+    smaller: an index in `RATIOS`.
     i: the full-sized picture, by channel.
-    capturing: by channel. High from a whole sample before the middle of a row's first, for
+    capturing: by channel. It rises a whole sample before the middle of a row's first, and lasts
         `RUN_IN` samples more than the row has.
     phase: counts lines up to the ratio, and is 0 on the middle line of each row.
     o, finished: a sample, and a strobe for its channel, on the last line of each row.
     """
 
-    smaller: Signal
-    i: Any
-    capturing: Any
-    phase: Signal
-    o: Signal
-    finished: Any
+    smaller: In(1)
+    i: In
+    capturing: In
+    phase: In(range(max(RATIOS)))
+    o: Out(REDUCED)
+    finished: Out
 
     def __init__(self, channels: Mapping[str, Channel], widest: int) -> None:
         self._channels, self._widest = channels, widest
-        levels = {name: range(-each.peak, each.peak + 1) for name, each in channels.items()}
+        levels = {name: range(-ch.peak, ch.peak + 1) for name, ch in channels.items()}
         flags = data.StructLayout(dict.fromkeys(channels, 1))
-        super().__init__(
-            {
-                "smaller": In(1),
-                "i": In(data.StructLayout({**levels})),
-                "capturing": In(flags),
-                "phase": In(range(max(RATIOS))),
-                "o": Out(REDUCED),
-                "finished": Out(flags),
-            }
-        )
+        super().__init__(i=data.StructLayout({**levels}), capturing=flags, finished=flags)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         ready, sums, gains = zip(
             *(self._filter_across(m, name) for name in self._channels), strict=True
         )
-        turns = Cat(delayed(m, strobe, turn) for turn, strobe in enumerate(ready))
+        # Channels that are ready together use the multiplier a clock apart.
+        slots = Cat(delayed(m, strobe, slot) for slot, strobe in enumerate(ready))
 
-        def in_turn(values: Sequence[Value]) -> Value:
-            return reduce(or_, (Mux(turns[n], each, 0) for n, each in enumerate(values)))
+        def multiplexed(values: Sequence[Value]) -> Value:
+            return reduce(or_, (Mux(slots[n], value, 0) for n, value in enumerate(values)))
 
-        point = _FACTOR_BITS - 2 - floor(log2(max(map(max, gains))))
+        point = FACTOR.width - 2 - floor(log2(max(map(max, gains))))
         factors = [
-            select(self.smaller, {n: round(gain * 2**point) for n, gain in enumerate(each)})
-            for each in gains
+            select(self.smaller, {n: round(gain * 2**point) for n, gain in enumerate(by_ratio)})
+            for by_ratio in gains
         ]
-        scaled = product(m, in_turn(sums), in_turn(factors)) + (1 << point - 1) >> point
+        scaled = product(m, multiplexed(sums), multiplexed(factors)) + (1 << point - 1) >> point
         scaled = register(m, scaled, "scaled", signed(REDUCED.width + _FRACTION_BITS - 3))
-        self._filter_down(m, delayed(m, turns, PRODUCT_LATENCY), scaled)
+        self._filter_down(m, align(m, slots, due=_VERTICAL.before("round")), scaled)
         return m
 
     def _filter_across(self, m: Module, name: str) -> tuple[Value, Value, list[float]]:
@@ -116,7 +113,7 @@ class Reducer(wiring.Component):
         ratio the gain that undoes this filter's and the vertical one's."""
         channel, capturing = self._channels[name], self.capturing[name]
         spans = [ratio * channel.period for ratio in RATIOS]
-        beat = beats(m, capturing, spans, self.smaller)
+        strobe = periodic_strobe(m, capturing, spans, self.smaller)
 
         value = self.i[name]
         shape = signed(len(value) + (max(spans) ** 2).bit_length())
@@ -124,27 +121,27 @@ class Reducer(wiring.Component):
             total = Signal(shape, reset_less=True)
             m.d.sync += total.eq(total + value)
             value = total
-        for stage in range(2):
+        for comb in ("first_comb", "second_comb"):
             before, change = (Signal(shape, reset_less=True) for _ in range(2))
-            with m.If(delayed(m, beat, stage + 1)):
+            with m.If(align(m, strobe, due=_CIC.before(comb))):
                 m.d.sync += [before.eq(value), change.eq(value - before)]
             value = change
 
         taken = Signal(RUN_IN, reset_less=True)
-        with m.If(beat | ~capturing):
+        with m.If(strobe | ~capturing):
             m.d.sync += taken.eq(Mux(capturing, Cat(1, taken), 0))
-        cut = shape.width - _FACTOR_BITS
+        cut = shape.width - FACTOR.width
         scale = 2 ** (cut + _FRACTION_BITS) / channel.step
         gains = [scale / (span * ratio) ** 2 for span, ratio in zip(spans, RATIOS, strict=True)]
-        return delayed(m, beat & taken[-1], 3), value.shift_right(cut), gains
+        return align(m, strobe & taken[-1], due=_CIC.latency), value.shift_right(cut), gains
 
-    def _filter_down(self, m: Module, turns: Value, x: Value) -> None:
-        """Share each line between the rows above and below it. `x` follows `turns` by a clock."""
+    def _filter_down(self, m: Module, slots: Value, x: Value) -> None:
+        """Share each line between the rows above and below it. `x` follows `slots` by a clock."""
         total = signed(REDUCED.width + _FRACTION_BITS)
         rows = data.StructLayout({"above": total, "below": total})
         read, write = ram(m, "sums", rows, self._widest)
-        place = Signal.like(read.addr, reset_less=True)
-        m.d.sync += place.eq(Mux(self.capturing.as_value().any(), place + turns.any(), 0))
+        column = Signal.like(read.addr, reset_less=True)
+        m.d.sync += column.eq(Mux(self.capturing.as_value().any(), column + slots.any(), 0))
         sums = register(m, read.data, "sums")
         remaining = register(m, select(self.smaller, dict(enumerate(RATIOS))) - self.phase, "left")
 
@@ -153,10 +150,11 @@ class Reducer(wiring.Component):
             return register(m, start + register(m, sum(terms), "share", total), "sum", total)
 
         above, below = plus(sums.above, remaining), plus(sums.below, self.phase)
-        last, done = register(m, remaining == 1, "last"), delayed(m, turns, 3)
+        last, due = register(m, remaining == 1, "last"), _VERTICAL.onwards("round")
+        done = align(m, slots, due=due)
         m.d.comb += [
-            read.addr.eq(place),
-            write.addr.eq(delayed(m, place, 3)),
+            read.addr.eq(column),
+            write.addr.eq(align(m, column, due=due)),
             write.data.eq(Mux(last, below.as_unsigned(), Cat(above, below))),
             write.en.eq(done.any()),
         ]

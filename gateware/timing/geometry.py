@@ -6,7 +6,7 @@ field lines high, so that grid lines are evenly spaced.
 
 from fractions import Fraction
 
-from ..timing.rasters import LINES_525, RASTERS, Raster
+from .rasters import LINES_525, PROGRESSIVE, Raster
 
 #: The card's circle has this radius, in cells.
 RADIUS = 6
@@ -14,7 +14,8 @@ RADIUS = 6
 
 def screen_lines(raster: Raster) -> int:
     """The field lines that fill a screen. A set shows a progressive form at its usual height."""
-    return next(each for each in RASTERS if each.line_rate == raster.line_rate).picture_lines
+    usual = {form: interlaced for interlaced, form in PROGRESSIVE.items()}
+    return usual.get(raster, raster).picture_lines
 
 
 def cell_lines(raster: Raster) -> int:
@@ -32,8 +33,3 @@ def cells_across(raster: Raster, wide: bool) -> Fraction:
 def cell_time(raster: Raster, wide: bool) -> Fraction:
     """A cell's width in seconds."""
     return raster.picture_width / cells_across(raster, wide)
-
-
-def centre_time(raster: Raster) -> Fraction:
-    """Seconds from 0H to the centre of the picture."""
-    return raster.picture_start + raster.picture_width / 2

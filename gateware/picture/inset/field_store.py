@@ -1,51 +1,52 @@
 """Holds one channel of a reduced picture, and plays it back."""
 
 from amaranth import Module, Mux, Signal, signed
-from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..dsp.delay import register
-from ..dsp.ram import ram
-from ..dsp.strobes import beats
-from .reducer import REDUCED, Channel
+from ...dsp.delay import register
+from ...dsp.pipeline import Pipeline
+from ...dsp.ram import ram
+from ...dsp.strobes import periodic_strobe
+from ...ports import Component
+from .decimator import REDUCED, Channel
 
 
-class FieldStore(wiring.Component):
-    """Stores up to `samples` of `channel` in order, and joins them by straight lines.
+class FieldStore(Component):
+    """Stores a channel's samples in order, and plays them with linear interpolation.
+
+    Parameters
+    ----------
+    channel: its scale and period.
+    samples: the most that it holds.
 
     Members
     -------
-    i, finished: from a `Reducer`.
-    storing: samples are kept; while low, the next one goes first in the store.
+    i, finished: from a `Decimator`.
+    storing: samples are kept; while it is low, the next one goes first in the store.
     playing: high for a row's width, from `latency` + one period before `o` reaches its first
-        sample. `o` starts each row from 0, and stays at the last sample.
+        sample.
     rewind: plays the first row next.
+    o: starts each row from 0, and stays at the last sample.
     """
 
-    i: Signal
-    finished: Signal
-    storing: Signal
-    playing: Signal
-    rewind: Signal
-    o: Signal
+    i: In(REDUCED)
+    finished: In(1)
+    storing: In(1)
+    playing: In(1)
+    rewind: In(1)
+    o: Out
 
-    latency = 2
+    latency = Pipeline(fetch=periodic_strobe, slope=register).latency
 
     def __init__(self, channel: Channel, samples: int) -> None:
         self._channel, self._samples = channel, samples
-        super().__init__(
-            {
-                "i": In(REDUCED),
-                **dict.fromkeys(("finished", "storing", "playing", "rewind"), In(1)),
-                "o": Out(signed(channel.peak.bit_length() + 2)),
-            }
-        )
+        super().__init__(o=signed(channel.peak.bit_length() + 2))
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         period = self._channel.period
         read, write = ram(m, "store", REDUCED, self._samples)
-        fetch = beats(m, self.playing, [period])
+        fetch = periodic_strobe(m, self.playing, [period])
         m.d.comb += [write.data.eq(self.i), write.en.eq(self.finished & self.storing)]
         m.d.sync += [
             write.addr.eq(Mux(self.storing, write.addr + self.finished, 0)),

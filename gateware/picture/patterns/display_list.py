@@ -1,42 +1,52 @@
-"""Compiles patterns into the ROMs that `Walker` and `Painter` read."""
+"""Compiles patterns into display lists and a palette, for the `PatternGenerator`'s ROMs.
+
+A display list is a tree. It splits a pattern by aspect, then by format, then into bands down the
+screen, and each band into spans along the line. Each span names a mask and a palette entry.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import pairwise
 
-from ..registers import SettingError
-from .drawing import SYSTEMS, Box, Drawing, Pattern, Screen
+from ...registers import SettingError
+from ...timing.rasters import RASTERS, Raster
+from .drawing import Box, Drawing, Pattern, Screen, formats
 from .paints import BLACK, WHITE, Colour, Mask, Paint, Shape
 
-#: Places are signed numbers of this many bits: the picture's width or height, or `CELLS` cells.
-PLACE_BITS = 11
+#: Coordinates are signed numbers of this many bits, which span the picture or `CELLS` cells.
+COORDINATE_BITS = 11
 CELLS = 32
-LAST = 2 ** (PLACE_BITS - 1) - 1
-#: What a `Walker` has the time for: bands before the picture starts, and the width of a box.
-MOST_BANDS = 40
-_NARROWEST = 4
+LAST = 2 ** (COORDINATE_BITS - 1) - 1
 
 
 class Axis(IntEnum):
     """What a list is divided along, in the order in which a line consults them."""
 
     ASPECT = 0
-    SYSTEM = 1
+    FORMAT = 1
     Y = 2
     X = 3
 
 
+#: The reader takes this many clocks for each word, at any sample rate.
+WORD_CLOCKS = 3
+#: The clocks after 0H in which it searches along each axis. Before them it returns to the start.
+SEARCH = {Axis.ASPECT: range(16, 32), Axis.FORMAT: range(32, 64), Axis.Y: range(64, 192)}
+#: The narrowest span that lasts the time of a word.
+_NARROWEST = 4
+
+
 @dataclass(frozen=True)
 class Split:
-    """A list of (last place, what is there). Along X that is a paint; otherwise a further split."""
+    """A list of (last coordinate, what is there): along X a paint, otherwise a further split."""
 
     axis: Axis
     parts: tuple[tuple[int, "Split | Paint"], ...]
 
 
 def _split(axis: Axis, parts: Iterable[tuple[int, Split | Paint]]) -> Split:
-    """Equal neighbours are joined, and a choice of one is no choice."""
+    """Joins equal neighbours, and leaves out a split that has only one part."""
     joined: list[tuple[int, Split | Paint]] = []
     for last, content in parts:
         if joined and joined[-1][1] == content:
@@ -49,12 +59,12 @@ def _split(axis: Axis, parts: Iterable[tuple[int, Split | Paint]]) -> Split:
 
 
 def _lay_out(boxes: Sequence[Box], cells: bool) -> Split:
-    def place(at: float) -> int:
+    def coordinate(at: float) -> int:
         share = at / CELLS if cells else at - 0.5
-        return round(min(max(share, -0.5), 0.5) * 2**PLACE_BITS)
+        return round(min(max(share, -0.5), 0.5) * 2**COORDINATE_BITS)
 
     def cut(axis: Axis, among: Sequence[Box], fill: Callable[[list[Box]], Split | Paint]) -> Split:
-        spans = [[place(at) for at in (box.x if axis is Axis.X else box.y)] for box in among]
+        spans = [[coordinate(at) for at in (box.x if axis is Axis.X else box.y)] for box in among]
         edges = sorted({-LAST - 1, LAST + 1, *(edge for span in spans for edge in span)})
         return _split(
             axis,
@@ -74,25 +84,27 @@ def _lay_out(boxes: Sequence[Box], cells: bool) -> Split:
 
 
 def _check(name: str, split: Split | Paint) -> None:
+    """Refuse a list that the reader has no time for."""
     if isinstance(split, Paint):
         return
-    if split.axis is Axis.Y and len(split.parts) > MOST_BANDS:
-        raise SettingError(
-            f"{name} has {len(split.parts)} bands down the screen; use {MOST_BANDS} at most"
-        )
-    ends = [last for last, _ in split.parts]
-    if split.axis is Axis.X and any(b - a < _NARROWEST for a, b in pairwise(ends)):
-        raise SettingError(
-            f"{name} has a box too narrow to draw; make it {_NARROWEST}/2048 or more"
-        )
+    if split.axis is Axis.X:
+        if any(b - a < _NARROWEST for (a, _), (b, _) in pairwise(split.parts)):
+            raise SettingError(
+                f"{name} has a box too narrow to draw; make it {_NARROWEST}/2048 or more"
+            )
+    # Entering the list and leaving it take a word's time each.
+    elif len(split.parts) > (most := len(SEARCH[split.axis]) // WORD_CLOCKS - 2):
+        parts = "bands down the screen" if split.axis is Axis.Y else "different drawings"
+        raise SettingError(f"{name} has {len(split.parts)} {parts}; use {most} at most")
     for _, content in split.parts:
         _check(name, content)
 
 
-def _variants(drawing: Drawing, cells: bool) -> Split:
+def _variants(drawing: Drawing, cells: bool, rasters: Sequence[Raster]) -> Split:
     def aspect(wide: bool) -> Split:
-        screens = [Screen(raster, secam, wide) for raster, secam in SYSTEMS]
-        return _split(Axis.SYSTEM, enumerate(_lay_out(drawing(each), cells) for each in screens))
+        screens = [Screen(raster, secam, wide) for raster, secam in formats(rasters)]
+        drawings = (_lay_out(drawing(screen), cells) for screen in screens)
+        return _split(Axis.FORMAT, enumerate(drawings))
 
     return _split(Axis.ASPECT, enumerate(aspect(wide) for wide in (False, True)))
 
@@ -160,15 +172,16 @@ def assemble(roots: Sequence[Split], palette: Palette) -> list[Word]:
     return directory + words
 
 
-class Program:
-    """The ROMs for `patterns`: one for their drawings, one for their surrounds, and the palette."""
+class DisplayList:
+    """The ROMs for `patterns` on `rasters`: `drawings`, `surrounds` and their `palette`."""
 
-    def __init__(self, patterns: Sequence[Pattern]) -> None:
+    def __init__(self, patterns: Sequence[Pattern], rasters: Sequence[Raster] = RASTERS) -> None:
         self.palette = Palette()
-        drawings = [_variants(each.drawing, each.cells) for each in patterns]
-        last = max((n for n, each in enumerate(patterns) if each.surround), default=0)
+        drawings = [_variants(pattern.drawing, pattern.cells, rasters) for pattern in patterns]
+        last = max((n for n, pattern in enumerate(patterns) if pattern.surround), default=0)
         surrounds = [
-            _variants(each.surround or (lambda _: []), each.cells) for each in patterns[: last + 1]
+            _variants(pattern.surround or (lambda _: []), pattern.cells, rasters)
+            for pattern in patterns[: last + 1]
         ]
         for layer in (drawings, surrounds):
             for pattern, split in zip(patterns, layer, strict=False):

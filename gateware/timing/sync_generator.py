@@ -1,49 +1,51 @@
-"""The line and field counters."""
+"""The sync generator: the line and field counters that everything else follows."""
 
 from math import floor
 
-from amaranth import Module, Mux, Signal, Value, signed
-from amaranth.lib import wiring
+from amaranth import Module, Mux, Signal, Value
 from amaranth.lib.wiring import In, Out
 
-from .beam import Beam, Scanning
-from .rasters import RASTERS
+from ..dsp.delay import register
+from ..dsp.pipeline import Pipeline
+from ..interfaces import RASTER_PULL
+from ..ports import Component
+from .beam import Scanning
+from .rasters import RASTERS, Raster
+
+#: From the comparison that ends a half line to its last clock. The middle stage is a delay that
+#: can be a clock shorter, or up to two longer, and so sets the half line's length.
+_USUAL_TAP = 1
+_ENDING = Pipeline(compare=register, variable=_USUAL_TAP, half_end=register)
 
 
-class Timebase(wiring.Component):
+class SyncGenerator(Component):
     """Counts clocks, half lines and fields. Where half a line is not a whole number of clocks, the
     remainder is carried, so the mean line rate is exact.
 
     After reset the beam stands at `frame_end`, and line 1 starts on the next clock.
 
+    Parameters
+    ----------
+    scanning: the rasters and the sample rate.
+
     Members
     -------
     raster: index in `RASTERS`, taken at `beam.frame_end`.
-    alternate_first: `beam.alternate` on line 1, taken at `beam.frame_end` if `resequence` is high.
-    slip: -1, 0 or 1 clocks to add to each half line, for following an outside picture.
-    restart: ends the frame with the present half line, for the same purpose.
+    resequence, alternate_first: if `resequence` is high at `beam.frame_end`, `beam.alternate`
+        starts line 1 as `alternate_first`.
+    pull: from `Genlock`.
     beam: the scan position.
     """
 
-    raster: Signal
-    alternate_first: Signal
-    resequence: Signal
-    slip: Signal
-    restart: Signal
-    beam: Beam
+    raster: In(range(len(RASTERS)))
+    alternate_first: In(1)
+    resequence: In(1)
+    pull: In(RASTER_PULL)
+    beam: Out
 
     def __init__(self, scanning: Scanning) -> None:
         self._scanning = scanning
-        super().__init__(
-            {
-                "raster": In(range(len(RASTERS))),
-                "alternate_first": In(1),
-                "resequence": In(1),
-                "slip": In(signed(2)),
-                "restart": In(1),
-                "beam": Out(scanning.layout, init={"frame_end": 1}),  # pyright: ignore[reportCallIssue]
-            }
-        )
+        super().__init__(beam=Out(scanning.layout, init={"frame_end": 1}))  # pyright: ignore[reportCallIssue]
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -63,7 +65,7 @@ class Timebase(wiring.Component):
             ),
             beam.line_start.eq(half_end & beam.second_half | beam.frame_end),
             beam.clock.eq(Mux(half_end, 0, beam.clock + 1)),
-            restarting.eq(self.restart | restarting & ~beam.frame_end),
+            restarting.eq(self.pull.restart | restarting & ~beam.frame_end),
         ]
 
         # A line that is picture only in its second half is a picture line from its 0H.
@@ -113,22 +115,23 @@ class Timebase(wiring.Component):
 
         extra = Signal()
         if any(parts):
-            # `owed` is negative until the carried remainders add up to a clock.
+            # The accumulator is negative until the carried remainders add up to a clock.
             largest = max(part.denominator for part in parts)
-            owed = Signal(range(-largest, largest), init=-1)
-            gain = scanning.select(beam, lambda raster: (scanning.half_line(raster) % 1).numerator)
-            cost = scanning.select(
+            accumulator = Signal(range(-largest, largest), init=-1)
+            up = scanning.select(beam, lambda raster: (scanning.half_line(raster) % 1).numerator)
+            down = scanning.select(
                 beam, lambda raster: -(-scanning.half_line(raster) % 1).numerator
             )
-            step = Signal.like(owed)
-            m.d.sync += [step.eq(Mux(extra, cost, gain)), extra.eq((owed >= 0) & (gain != 0))]
+            step = Signal.like(accumulator)
+            m.d.sync += [step.eq(Mux(extra, down, up)), extra.eq((accumulator >= 0) & (up != 0))]
             with m.If(half_end):
-                m.d.sync += owed.eq(owed + step)
+                m.d.sync += accumulator.eq(accumulator + step)
 
-        # One comparison fires early; how far it is delayed sets the length.
-        early = Signal(4)
-        due = scanning.select(beam, lambda raster: floor(scanning.half_line(raster)) - 4)
-        wait = Signal(2)
-        m.d.sync += early.eq((early << 1) | (beam.clock == due))
-        m.d.sync += wait.eq(Mux(early.any(), wait, 1 + extra + self.slip))
-        return early.bit_select(wait, 1)
+        def due(raster: Raster) -> int:
+            last_clock = floor(scanning.half_line(raster)) - 1
+            return last_clock - _ENDING.latency
+
+        taps, tap = Signal(4), Signal(2)
+        m.d.sync += taps.eq((taps << 1) | (beam.clock == scanning.select(beam, due)))
+        m.d.sync += tap.eq(Mux(taps.any(), tap, _USUAL_TAP + extra + self.pull.slip))
+        return taps.bit_select(tap, 1)

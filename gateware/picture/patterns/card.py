@@ -2,8 +2,8 @@
 
 from math import inf
 
+from ...timing.geometry import cell_lines
 from .drawing import Box, Range, Screen, columns
-from .geometry import cell_lines
 from .paints import (
     BLACK,
     MID_GREY,
@@ -20,7 +20,7 @@ from .paints import (
     wave,
 )
 
-_GROUND = 0.48
+_BACKGROUND = 0.48
 _CHROMA_MILLIVOLTS = 330
 _HUES = ("yellow", "cyan", "green", "magenta", "red", "blue")
 
@@ -28,7 +28,7 @@ _HUES = ("yellow", "cyan", "green", "magenta", "red", "blue")
 def _gratings(screen: Screen) -> tuple[float, ...]:
     if screen.secam:
         return (0.8, 1.8, 2.8, 1.8, 0.8)
-    return (0.5, 1, 2, 3, 4) if screen.narrow_band else (0.8, 1.8, 2.8, 3.8, 4.8)
+    return (0.5, 1, 2, 3, 4) if screen.raster.narrow_band else (0.8, 1.8, 2.8, 3.8, 4.8)
 
 
 def circle(screen: Screen) -> list[Box]:
@@ -55,22 +55,24 @@ def circle(screen: Screen) -> list[Box]:
 
 
 def surround(screen: Screen) -> list[Box]:
-    # Half a grid line, which a box must leave to its neighbour for the line to be whole.
+    # Boxes stop half a grid line short of a cell's edge, so that the line there is drawn whole.
     across, down = (5 if screen.wide else 4) / 64, round(32 / cell_lines(screen.raster)) / 64
     edge = (11.5 if screen.wide else 8.5) + across
     top, middle = 5.5 - down, 3.5 + down
 
     def block(degrees: float, x: Range, y: Range) -> Box:
-        return Box(flat(vector(_GROUND, _CHROMA_MILLIVOLTS, degrees)), x, y)
+        return Box(flat(vector(_BACKGROUND, _CHROMA_MILLIVOLTS, degrees)), x, y)
 
     def alternating(degrees: float, x: Range) -> Box:
-        return Box(anti_pal(vector(_GROUND, _CHROMA_MILLIVOLTS, degrees), line=1), x, (-top, top))
+        return Box(
+            anti_pal(vector(_BACKGROUND, _CHROMA_MILLIVOLTS, degrees), line=1), x, (-top, top)
+        )
 
     left, right = (-7.5 + across, -6.5 - across), (6.5 + across, 7.5 - across)
     patches = (left[1], -5.5 - across), (5.5 + across, right[0])
     return [
         Box(either(Mask.CHECKER, 1, 0)),
-        Box(lines(Mask.CARD_GRID, _GROUND), (-edge, edge), (-6.5 - down, 6.5 + down)),
+        Box(lines(Mask.CARD_GRID, _BACKGROUND), (-edge, edge), (-6.5 - down, 6.5 + down)),
         alternating(90, (-8.5, -7.5)),
         alternating(0, (7.5, 8.5)),
         block(270, left, (-top, 0)),

@@ -7,34 +7,37 @@ from itertools import product as combinations
 from typing import Any
 
 import numpy as np
-from amaranth import Cat, Module, Mux, Signal, Value, signed
-from amaranth.lib import data, wiring
+from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth.lib import data
 from amaranth.lib.wiring import In, Out
 
+from ..dsp.adders import logic_product, times_choice
 from ..dsp.arithmetic import product
 from ..dsp.delay import register
+from ..dsp.fixed import Fixed
 from ..dsp.select import select
-from ..formats import LEVEL, SPAN_BITS
-from ..settings import Settings
+from ..formats import LEVEL, MIXED, SPAN_BITS
+from ..output_mode import OUTPUTS
+from ..ports import Component
+from ..registers import joined
 from ..sound.carriers import AM_AMPLITUDE, FM_AMPLITUDE
-from ..sound.plan import Plan
-from ..standards import Levels, Standard, StandardSet
-from ..timing.beam import Beam, Scanning
-from .adders import logic_product, scaled
-from .carrier import carrier
-from .channels import (
-    CHANNELS,
-    INTERMEDIATE,
-    MODULATIONS,
-    SOUND_LEVEL,
-    Modulation,
-    mirrored,
-    modulation,
-)
-from .dac import MIXED, mix
+from ..sound.settings import SoundSettings
+from ..standards import Levels, Standard, StandardSet, StandardSettings
+from ..systems import CHANNELS, SystemInUse
+from ..timing.beam import Scanning
+from .channels import INTERMEDIATE, MODULATIONS, SOUND_LEVEL, Modulation, aliased
+from .dac import mix
 from .equaliser import Equaliser, equaliser_gain
-from .settings import OUTPUTS
-from .sideband import LANES, Sideband, interpolated, interpolation_gain
+from .settings import OutputSettings
+from .sideband import LANES, VsbFilter, interpolated, interpolation_gain
+from .vision_nco import vision_carrier
+
+#: The settings that choose the modulation and the channel.
+RF_SETTINGS = joined(
+    StandardSettings.layout("standard"),
+    SoundSettings.layout("system"),
+    OutputSettings.layout("output", "channel", "vision_if"),
+)
 
 #: The envelope, in `LEVEL` steps, that swings the DAC from end to end: vision and sound together.
 _FULL_ENVELOPE = 25_600
@@ -42,9 +45,9 @@ _FULL_ENVELOPE = 25_600
 _SYNC_TRIMS = (0, -1 / 16, -1 / 8, 1 / 16)
 _TAPS = (0, -1 / 2, -1 / 4, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1)
 _EQUALISED_AT = 4_200_000
-_GAIN_BITS = 2
+_SOUND_GAIN = Fixed(8, 4, signed=False)
 _CARRIER_BITS = 11  # what sound carriers fill of a `LEVEL`
-_VESTIGES = sorted({each.vestige for each in MODULATIONS})
+_VESTIGES = sorted({system.vision.vestige for system in MODULATIONS})
 
 
 @dataclass(frozen=True)
@@ -66,76 +69,76 @@ def _table(m: Module, constant: Callable[..., int], *choices: _Choice) -> Signal
     return register(m, select(Cat(*(each.index for each in reversed(choices))), table), "constant")
 
 
-class Radio(wiring.Component):
+class RfModulator(Component):
     """Puts video and sound on a vision carrier, at the levels of the system.
 
-        video -> trim sync -> equalise -----+-> [vestige -> interpolate] -> mix -> o
+        video -> trim sync -> equalise -----+-> [VSB filter -> interpolate] -> mixer -> o
         carriers -> gain -> add blanking ---+
 
-    If `fast`, `o` has `LANES` samples, earliest first, and IF can be made. Otherwise it has one,
-    with both sidebands, and the channel is one of the DAC's images. The equaliser and the sound's
-    gain make up for the slope that the DAC's hold has across the channel.
+    The equaliser and the sound's gain make up for the slope that the DAC's hold has across the
+    channel.
+
+    Parameters
+    ----------
+    standards, scanning: those that are built, and their rasters.
+    fast: `o` has `LANES` samples and a vestigial sideband, and IF can be made. Otherwise it has
+        one sample, with both sidebands, and the channel is one of the DAC's images.
 
     Members
     -------
-    luma: a `LEVEL`, a clock ahead of `video`.
+    beam, settings: from the `TimingGenerator`.
+    luma: `luma_lead` clocks ahead of `video`. Its sync is what is trimmed.
     video: the composite signal, without sound.
     carriers: from `Sound`.
-    o: levels from the middle of the DAC's range.
+    o: levels from the middle of the DAC's range, earliest first.
     """
 
-    beam: Beam
-    settings: Any
-    luma: Signal
-    video: Signal
-    carriers: Signal
-    o: Any
+    beam: In
+    settings: In(RF_SETTINGS)
+    luma: In(LEVEL)
+    video: In(MIXED)
+    carriers: In(LEVEL)
+    o: Out
+
+    luma_lead = register.latency
 
     def __init__(self, standards: StandardSet, scanning: Scanning, *, fast: bool) -> None:
         self._standards, self._scanning, self._rate = standards, scanning, scanning.sample_rate
         self._lanes = LANES if fast else 1
-        self._sideband = Sideband(_VESTIGES, self._rate) if fast else None
-        # The envelope loses its low bits, and the carrier has only so many, to suit the DAC.
-        self._cut, self._wave_bits, self._table_bits = (2, 12, 10) if fast else (5, 8, 9)
-        # An inverted spectrum is that of a negative frequency.
-        self._visions = [each for each in CHANNELS.values() if fast or not mirrored(each)]
-        self._visions += [-each for each in INTERMEDIATE.values() if fast]
-        super().__init__(
-            {
-                "beam": In(scanning.layout),
-                "settings": In(Settings.layout()),
-                "luma": In(LEVEL),
-                "video": In(MIXED),
-                "carriers": In(LEVEL),
-                "o": Out(data.ArrayLayout(MIXED, self._lanes)),
-            }
-        )
+        self._sideband = VsbFilter(_VESTIGES, self._rate) if fast else None
+        # The envelope and the carrier keep only the precision that the DAC can show.
+        cut, self._wave_bits, self._table_bits = (2, 12, 10) if fast else (5, 8, 9)
+        self._envelope = MIXED.coarser(cut).wider(1)
+        self._visions = [hertz for hertz in CHANNELS.values() if fast or not aliased(hertz)]
+        # An IF has its spectrum inverted, which is that of a negative frequency.
+        self._visions += [-hertz for hertz in INTERMEDIATE.values() if fast]
+        super().__init__(beam=scanning.layout, o=data.ArrayLayout(MIXED, self._lanes))
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         system, levels, vision = self._choices(m)
+        shape, wave = self._envelope, Fixed(self._wave_bits + 1, 2**self._wave_bits)
 
         def blanking(system: Modulation, levels: Levels) -> int:
-            """Negative in negative modulation, as the carrier's own sign is immaterial. One more
-            step makes up for cutting the picture and the sound short."""
-            return round(system.blanking * system.peak(levels) / 2**self._cut) + 1
+            """The envelope at blanking. In negative modulation it is negative, which only inverts
+            the carrier. One step is added for the rounding down of the video and the sound."""
+            return shape.code(system.vision.blanking * system.peak(levels) / LEVEL.one) + 1
 
-        shape = signed(MIXED.width - self._cut + 1)
         rest = self._sound(m, system, levels, vision) + _table(m, blanking, system, levels)
         envelope = self._picture(m, system, levels, vision) + register(m, rest, "rest", shape)
         envelope = register(m, envelope, "envelope", shape)
-        waves = carrier(
+        waves = vision_carrier(
             m,
             self._visions,
             vision.index,
             sample_rate=self._rate,
             lanes=self._lanes,
-            peak=2 ** (SPAN_BITS + self._wave_bits - 1) / _FULL_ENVELOPE,
+            peak=wave.one * 2**SPAN_BITS / 2 / _FULL_ENVELOPE,
             table_bits=self._table_bits,
             quarters=(0, 1) if self._sideband else (0,),
         )
         if self._sideband:
-            vestige = _table(m, lambda each: _VESTIGES.index(each.vestige), system)
+            vestige = _table(m, lambda each: _VESTIGES.index(each.vision.vestige), system)
             parts = self._sideband.filtered(m, envelope, vestige)
             real, imaginary = (interpolated(m, each) for each in parts)
             mixed = [
@@ -144,15 +147,16 @@ class Radio(wiring.Component):
             ]
         else:
             mixed = [logic_product(m, envelope, waves[0][0])]
-        for lane, each in enumerate(mixed):
-            m.d.comb += self.o[lane].eq(each.shift_right(self._wave_bits - self._cut))
+        for lane, sample in enumerate(mixed):
+            m.d.comb += self.o[lane].eq(MIXED.convert(sample, shape * wave))
         return m
 
     def _choices(self, m: Module) -> tuple[_Choice, _Choice, _Choice]:
         """The modulation, the video levels and the vision carrier in use."""
         settings = self.settings
-        plan = Plan(m, self._scanning, self.beam, settings, Value.cast(0))
-        system = _Choice(plan.of_system(lambda s: MODULATIONS.index(modulation(s))), MODULATIONS)
+        chosen = SystemInUse(m, self._scanning, self.beam, settings.system)
+        index = chosen.constant(lambda system: MODULATIONS.index(Modulation.of(system)))
+        system = _Choice(index, MODULATIONS)
 
         def scale(standard: Standard) -> Levels:
             return replace(standard.levels, black=Fraction(0))
@@ -164,7 +168,9 @@ class Radio(wiring.Component):
             return self._visions.index(hertz) if hertz in self._visions else 0
 
         channel = _Choice(settings.channel, [None, *CHANNELS])
-        tuning = _table(m, lambda s, name: place(CHANNELS[name or s.channel]), system, channel)
+        tuning = _table(
+            m, lambda s, name: place(CHANNELS[name or s.vision.channel]), system, channel
+        )
         if self._sideband:
             inverted = _Choice(settings.vision_if, list(INTERMEDIATE.values()))
             intermediate = _table(m, lambda hertz: place(-hertz), inverted)
@@ -182,13 +188,13 @@ class Radio(wiring.Component):
             unit = equaliser_gain(1, _EQUALISED_AT / self._rate) - 1
             return _TAPS[_nearest(_TAPS, wanted / unit)]
 
-        trimmed = scaled(self.luma, _table(m, trim, system, levels), _SYNC_TRIMS)
+        trimmed = times_choice(self.luma, _table(m, trim, system, levels), _SYNC_TRIMS)
         video = mix(m, self.video, register(m, Mux(self.luma < 0, trimmed, 0), "trim"))
 
         taps = sorted({best_tap(*each) for each in combinations(MODULATIONS, self._visions)})
-        m.submodules.equaliser = equaliser = Equaliser(MIXED.width - self._cut, taps)
+        m.submodules.equaliser = equaliser = Equaliser(self._envelope.wider(-1), taps)
         m.d.comb += [
-            equaliser.i.eq(video[self._cut :]),
+            equaliser.i.eq(self._envelope.convert(video, MIXED)),
             equaliser.choice.eq(
                 _table(m, lambda *each: taps.index(best_tap(*each)), system, vision)
             ),
@@ -196,23 +202,23 @@ class Radio(wiring.Component):
         return equaliser.o
 
     def _sound(self, m: Module, system: _Choice, levels: _Choice, vision: _Choice) -> Value:
-        """The carriers, at twice their level, since the envelope shares them between sidebands."""
+        """The carriers, at twice their level, since modulation halves them into two sidebands."""
 
         def gain(system: Modulation, levels: Levels, vision: int) -> int:
-            made = AM_AMPLITUDE if system.sound.am else FM_AMPLITUDE
-            made *= self._response(system, vision, float(system.sound.first))
-            return round(2 * SOUND_LEVEL * abs(system.peak(levels)) / made * 2**_GAIN_BITS)
+            made = AM_AMPLITUDE if system.am else FM_AMPLITUDE
+            made *= self._response(system, vision, float(system.first))
+            return round(2 * SOUND_LEVEL * abs(system.peak(levels)) / made * _SOUND_GAIN.one)
 
         carriers = self.carriers[:_CARRIER_BITS].as_signed()
         louder = logic_product(m, carriers, _table(m, gain, system, levels, vision))
-        return louder.shift_right(_GAIN_BITS + self._cut)
+        return self._envelope.convert(louder, LEVEL * _SOUND_GAIN)
 
     def _response(self, system: Modulation, vision: int, offset: float) -> float:
-        """The gain of the filters and the hold at `offset` from a vision carrier, against that."""
+        """The gain of the filters and the hold at `offset`, relative to the vision carrier."""
         hold = np.sinc(np.array([vision + offset, vision]) / self._rate / self._lanes)
         gain = abs(hold[0] / hold[1]) * interpolation_gain(offset / self._rate, self._lanes)
         if band := self._sideband:
-            gain *= band.gain(system.vestige, offset) / band.gain(system.vestige, 0)
+            gain *= band.gain(system.vision.vestige, offset) / band.gain(system.vision.vestige, 0)
         return gain
 
 

@@ -1,4 +1,4 @@
-"""The vision carrier's oscillator."""
+"""The vision carrier's NCO."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ from ..dsp.select import select
 _RESOLUTION = 2.5  # hertz
 
 
-def carrier(
+def vision_carrier(
     m: Module,
     frequencies: Sequence[int],
     tuning: Value,
@@ -24,11 +24,11 @@ def carrier(
     quarters: Sequence[int],
 ) -> list[list[Value]]:
     """A cosine of `frequencies[tuning]` for each of a clock's `lanes` samples, earliest first,
-    advanced by each of `quarters` of a turn."""
+    advanced by each of `quarters` of a cycle."""
     bits = int(sample_rate / _RESOLUTION).bit_length()
 
     def advance(samples: int) -> Signal:
-        steps = [round(each * samples / lanes / sample_rate % 1 * 2**bits) for each in frequencies]
+        steps = [round(hz * samples / lanes / sample_rate % 1 * 2**bits) for hz in frequencies]
         return register(m, select(tuning, dict(enumerate(steps))), "advance")
 
     phase = Signal(bits, reset_less=True)

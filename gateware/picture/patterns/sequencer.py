@@ -1,48 +1,42 @@
 """Automatic stepping through patterns or colours."""
 
-from typing import Any
-
 from amaranth import Module, Mux, Signal, Value
-from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..dsp.delay import register
-from ..dsp.select import below
-from .patterns import COLOUR_FIELDS, PATTERNS, SAWTOOTH
-from .settings import STEPPING, PatternSettings
+from ...dsp.delay import register
+from ...dsp.ice40 import less_than
+from ...ports import Component
+from ..settings import STEPPING, PatternSettings
+from .catalogue import COLOUR_FIELDS, PATTERNS, SAWTOOTH
 
 
 def following(pattern: Value) -> Value:
     """The register value of the next pattern, going round and leaving out the sawtooth."""
     order = [n for n in range(len(PATTERNS)) if n != SAWTOOTH]
     skips = {n: m for n, m in zip(order, order[1:] + order[:1], strict=True) if m != n + 1}
-    result = Mux(below(pattern, len(PATTERNS) - 1), pattern + 1, 0)
+    result = Mux(less_than(pattern, len(PATTERNS) - 1), pattern + 1, 0)
     for before, after in skips.items():
         result = Mux(pattern == before, after, result)
     return result
 
 
-class Stepper(wiring.Component):
+class PatternSequencer(Component):
     """Gives the pattern to show. Everything changes within a few clocks after `frame_end`.
 
     Stepping starts from the pattern that is set, and leaves out the sawtooth, which has no sync.
-    `blink` changes every `dwell` frames. `hold` stops both.
+
+    Members
+    -------
+    settings: its `hold` stops both outputs.
+    frame_end: from the beam.
+    pattern: an index in `PATTERNS`.
+    blink: changes every `dwell` frames.
     """
 
-    settings: Any
-    frame_end: Signal
-    pattern: Signal
-    blink: Signal
-
-    def __init__(self) -> None:
-        super().__init__(
-            {
-                "settings": In(PatternSettings.layout()),
-                "frame_end": In(1),
-                "pattern": Out(range(len(PATTERNS))),
-                "blink": Out(1),
-            }
-        )
+    settings: In(PatternSettings.layout())
+    frame_end: In(1)
+    pattern: Out(range(len(PATTERNS)))
+    blink: Out(1)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from ...timing.geometry import screen_lines
 from . import card
 from .drawing import Box, Pattern, Screen, columns, rows
-from .geometry import screen_lines
 from .paints import (
     ADJUSTABLE,
     BLACK,
@@ -76,7 +76,7 @@ def _cross(reach: float) -> list[Box]:
 
 
 def _multiburst(screen: Screen) -> list[Box]:
-    megahertz = (0.5, 1, 2, 3, 3.58, 4.2) if screen.narrow_band else (0.5, 1, 2, 4, 4.8, 5.8)
+    megahertz = (0.5, 1, 2, 3, 3.58, 4.2) if screen.raster.narrow_band else (0.5, 1, 2, 4, 4.8, 5.8)
     swing = HEIGHTS[Shape.BURST] / 2
     bursts = [
         Box(wave(Shape.BURST, MID_GREY, each * 1e6), ((13 + 8.5 * n) / 64, (20.25 + 8.5 * n) / 64))
@@ -87,7 +87,7 @@ def _multiburst(screen: Screen) -> list[Box]:
 
 
 def _pulse_and_bar(screen: Screen) -> list[Box]:
-    short, long = (0.25e-6, 1.57e-6) if screen.narrow_band else (0.2e-6, 2e-6)
+    short, long = (0.25e-6, 1.57e-6) if screen.raster.narrow_band else (0.2e-6, 2e-6)
     return [
         Box(wave(Shape.COLOUR_PULSE, Colour(0), 0.5 / long), (0.125, 0.25)),
         Box(wave(Shape.PULSE, Colour(0), 0.5 / short), (0.34375, 0.375)),
@@ -96,7 +96,7 @@ def _pulse_and_bar(screen: Screen) -> list[Box]:
 
 
 def _demodulator(_: Screen) -> list[Box]:
-    """Cells: the four axes above, the G - Y = 0 pair and the anti-PAL fields below."""
+    """Above, +V, -V, +U and -U. Below, the two colours with G - Y = 0, between anti-PAL fields."""
 
     def colour(degrees: float) -> Colour:
         return vector(0.5, 330, degrees)
@@ -118,8 +118,8 @@ _FIELDS = [
 ]
 
 PATTERNS = {
-    each.name: each
-    for each in (
+    pattern.name: pattern
+    for pattern in (
         Pattern(
             "testcard",
             "Everything at a glance: geometry, convergence, bandwidth, grey scale and decoding",

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data
 
-from ..dsp.delay import register
-from ..dsp.select import select
-from ..dsp.strobes import gate
-from ..timing.beam import Beam, Scanning
-from ..timing.rasters import RASTERS, Raster
-from .keyer import CORNER_MARGIN
-from .reducer import RATIOS
+from ...dsp.delay import register
+from ...dsp.pipeline import Pipeline
+from ...dsp.select import select
+from ...dsp.strobes import gate
+from ...timing.beam import Beam, Scanning
+from ...timing.rasters import RASTERS, Raster
+from ..keyer import CORNER_MARGIN
+from ..settings import RATIOS
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,9 @@ class Window:
 
 
 Measure = Callable[[Window], int]
+
+#: Clocks from the strobe that restarts the window's own counter to a gate that it opens at 0.
+_TO_GATE = Pipeline(counter=register, gate=gate).latency
 
 
 def _window(scanning: Scanning, raster: Raster, ratio: int, far: bool, grain: int) -> Window:
@@ -59,9 +63,9 @@ class Placement:
             for far in (False, True)
             for size, n in enumerate(RATIOS)
         }
-        # `_clock` is 0 a clock after its origin, and a gate takes one more to open.
         self._origins = {
-            each: scanning.clocks(each.picture_start) - early - 2 for each in scanning.rasters
+            raster: scanning.clocks(raster.picture_start) - early - _TO_GATE
+            for raster in scanning.rasters
         }
         self._clock = Signal(len(beam.clock) + 1, reset_less=True)
         self._line = Signal.like(beam.half_line)
@@ -85,7 +89,7 @@ class Placement:
         """High on each line for `length` clocks, from `first` after 0H."""
 
         def count(window: Window) -> int:
-            return first(window) - self._origins[window.raster] - 2
+            return first(window) - self._origins[window.raster] - _TO_GATE
 
         stop = self.constant(lambda window: count(window) + length(window))
         return gate(self._m, self._clock == self.constant(count), self._clock == stop)

@@ -1,0 +1,1 @@
+"""Test patterns: their drawings, the display lists they compile to, and the generator."""
