@@ -48,12 +48,12 @@ def through_circuit(
     inputs = inputs.astype(np.float32)
     gains = np.where(hertz < 0, gains.conj(), gains) / (codes.volts_per_code or 1)
     shared = roll_off(cycles, *_BAND) * (np.sinc(cycles) if near is None else 1)
-    gains = [(np.interp(cycles, coarse, each) * shared).astype(np.complex64) for each in gains]
+    gains = [(np.interp(cycles, coarse, gain) * shared).astype(np.complex64) for gain in gains]
 
     volts, hop = Spool(), _SIZE - 2 * _MARGIN
     for start in range(0, len(codes), hop):
         block = codes.read(start - _MARGIN, _SIZE).astype(np.int16)
-        spectra = (fft.rfft(each[block]) for each in inputs)
+        spectra = (fft.rfft(bit[block]) for bit in inputs)
         total = sum(gain * spectrum for gain, spectrum in zip(gains, spectra, strict=True))
         volts.append(np.asarray(fft.irfft(total))[_MARGIN:][: min(hop, len(codes) - start)])
     return Recording(volts, rate, codes.volts_per_code)

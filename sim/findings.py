@@ -90,7 +90,7 @@ class Section:
 
     @property
     def passed(self) -> bool:
-        return all(each.passed for each in self.measurements)
+        return all(measurement.passed for measurement in self.measurements)
 
     def __getitem__(self, name: str) -> Measurement:
-        return {each.name: each for each in self.measurements}[name]
+        return {measurement.name: measurement for measurement in self.measurements}[name]

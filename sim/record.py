@@ -171,7 +171,7 @@ class Recorder:
             "core:description": f"Simulated codes on the port {port}",
             "core:extensions": [{"name": "monoscope", "version": "1.1.0", "optional": True}],
             **({"monoscope:volts_per_code": volts} if volts else {}),
-            **({"monoscope:levels": [round(each, 6) for each in levels]} if levels else {}),
+            **({"monoscope:levels": [round(level, 6) for level in levels]} if levels else {}),
             "monoscope:dac_bits": self._dac_bits,
             "monoscope:image": self._image.name,
             "monoscope:settings": dataclasses.asdict(settings),

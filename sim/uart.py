@@ -59,6 +59,6 @@ def characters(line: NDArray[Any], bit: float) -> bytes:
     for fall in np.flatnonzero(np.diff(line, prepend=1) < 0):
         if free <= fall < len(line) - middles[-1]:
             *bits, stop = line[fall + middles].tolist()
-            found += bytes([sum(each << n for n, each in enumerate(bits))]) * stop
+            found += bytes([sum(level << n for n, level in enumerate(bits))]) * stop
             free = fall + middles[-1]
     return bytes(found)

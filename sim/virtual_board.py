@@ -47,7 +47,7 @@ class VirtualBoard:
         self._start(image, settings)
 
     def _start(self, image: Image, settings: Settings) -> None:
-        names = [each.name for each, _ in self._flash]
+        names = [stored.name for stored, _ in self._flash]
         slot = names.index(image.name) if image.name in names else 0
         self.image = image
         self.model = Model(

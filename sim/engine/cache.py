@@ -71,7 +71,7 @@ def remembered(make: Callable[[], Compiled], arguments: object, started: float) 
             return compiled
     compiled = make()
     with suppress(OSError), tempfile.TemporaryDirectory(dir=path.parent) as folder:
-        if all(max(each.st_mtime, each.st_ctime) < started for each in map(Path.stat, files)):
+        if all(max(stat.st_mtime, stat.st_ctime) < started for stat in map(Path.stat, files)):
             Path(folder, path.name).write_bytes(pickle.dumps(compiled))
             Path(folder, path.name).replace(path)
     return compiled

@@ -31,7 +31,7 @@ def library(identity: str, verilog: Callable[[], str]) -> Path:
         _compile(folder, sorted(folder.glob("*.cpp")), "-shared", "-pthread", str(runtime))
         return folder / "product"
 
-    engine = [each.read_text("utf-8") for each in (_HARNESS, _HARNESS.with_name("verilog.py"))]
+    engine = [path.read_text("utf-8") for path in (_HARNESS, _HARNESS.with_name("verilog.py"))]
     suffix = ".dll" if os.name == "nt" else ".so"
     return cached(suffix, make, identity, engine, _VERILATOR_FLAGS, _CXX_FLAGS)
 
@@ -43,7 +43,7 @@ def _compile_runtime(folder: Path) -> Path:
 
 def _compile(folder: Path, sources: Sequence[Path], *flags: str) -> None:
     # One translation unit, because reading Verilator's headers takes longer than most sources.
-    (folder / "all.cc").write_text("".join(f'#include "{each.name}"\n' for each in sources))
+    (folder / "all.cc").write_text("".join(f'#include "{source.name}"\n' for source in sources))
     headers = find_verilator().root / "include"
     includes = [f"-I{headers}", f"-I{headers / 'vltstd'}"]
     _run([*_compiler(), *_CXX_FLAGS, *includes, "all.cc", *flags, "-o", "product"], folder)

@@ -88,7 +88,7 @@ class Ports:
         """
         for name, value in values.items():
             if isinstance(value, Mapping):
-                yield from self.inputs({f"{name}.{key}": each for key, each in value.items()})
+                yield from self.inputs({f"{name}.{key}": part for key, part in value.items()})
             elif not self[name].is_input:
                 raise KeyError(f"{name} is an output and cannot be driven")
             elif np.ndim(value):

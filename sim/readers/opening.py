@@ -36,10 +36,10 @@ def open_recording(
             f"{path} does not say its sample rate: give it with --rate, such as --rate 40.5e6"
         )
     if rate:
-        channels = [replace(each, sample_rate=rate, remark="") for each in channels]
+        channels = [replace(recording, sample_rate=rate, remark="") for recording in channels]
     if channel is None:
         several = channels if len(channels) > 1 else []
-        channel = next((n for n, each in enumerate(several, 1) if has_line_sync(each)), 1)
+        channel = next((n for n, recording in enumerate(several, 1) if has_line_sync(recording)), 1)
     if not 1 <= channel <= len(channels):
         raise RecordingError(f"{path} has no channel {channel}: use 1 to {len(channels)}")
     chosen = channels[channel - 1]

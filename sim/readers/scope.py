@@ -25,7 +25,7 @@ def _encoding(head: bytes) -> str:
 def is_text(head: bytes) -> bool:
     """Whether a file that begins so is lines of text that hold digits."""
     text = head.decode(_encoding(head), "replace")
-    plain = sum(" " <= each <= "~" or each in "\t\r\n" for each in text)
+    plain = sum(" " <= char <= "~" or char in "\t\r\n" for char in text)
     return len(text.splitlines()) > 3 and plain > 0.97 * len(text) and "0" in text
 
 

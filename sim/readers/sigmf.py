@@ -63,7 +63,7 @@ def read_sigmf(path: Path) -> list[Recording]:
 def _read(path: Path) -> list[Recording]:
     if path.suffix == ARCHIVE:
         with tarfile.open(path, "r:") as archive:
-            members = {Path(each.name).name: each for each in archive if each.isfile()}
+            members = {Path(entry.name).name: entry for entry in archive if entry.isfile()}
         name = next((name for name in members if name.endswith(META)), META)
         meta = _metadata(path, members[name].offset_data, members[name].size)
         member = members[_dataset(meta, name)]
@@ -102,8 +102,8 @@ def _levels(fields: dict[str, Any]) -> tuple[float, ...] | None:
     """The volts of each code of a calibrated DAC."""
     if (listed := fields.get("monoscope:levels")) is None:
         return None
-    numbers = isinstance(listed, list) and all(type(each) in (int, float) for each in listed)
-    if not (numbers and listed and all(abs(each) < 1e3 for each in listed)):
+    numbers = isinstance(listed, list) and all(type(volts) in (int, float) for volts in listed)
+    if not (numbers and listed and all(abs(volts) < 1e3 for volts in listed)):
         raise ValueError("monoscope:levels is not a list of volts")
     return tuple(listed)
 

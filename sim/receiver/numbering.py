@@ -17,11 +17,13 @@ def find_field_starts(pulses: np.ndarray, places: np.ndarray, period: float) -> 
 
 def identify_raster(sliced: Raster, period: float, field_lengths: np.ndarray) -> Raster:
     """Tells 525 lines from 625 by the field if there is one, as a clock may be 1 % out."""
-    alike = [each for each in RASTERS.values() if each.sync_width == sliced.sync_width]
+    alike = [
+        candidate for candidate in RASTERS.values() if candidate.sync_width == sliced.sync_width
+    ]
     if not len(field_lengths):
-        return min(alike, key=lambda each: abs(each.period - period))
+        return min(alike, key=lambda candidate: abs(candidate.period - period))
     length = float(np.percentile(field_lengths, 50, method="nearest"))
-    raster = min(alike, key=lambda each: abs(each.lines / 2 - length))
+    raster = min(alike, key=lambda candidate: abs(candidate.lines / 2 - length))
     if length.is_integer() and abs(length - raster.lines / 2) < 3:
         return replace(raster.progressive(), lines=int(length))
     return raster

@@ -80,7 +80,7 @@ def choose_slicer(recording: Recording) -> Slicer:
         trials = [
             _try_slicing(smooth, rate, sign, height) for sign in (1, -1) for height in (0.15, 0.4)
         ]
-        share, slicer = max((each for trial in trials for each in trial), key=lambda t: t[0])
+        share, slicer = max((result for trial in trials for result in trial), key=lambda t: t[0])
         if share > 0.45:
             return slicer
     raise NoSyncError(recording)

@@ -51,16 +51,16 @@ class Reception:
     @property
     def failures(self) -> list[str]:
         """The names of the measurements that are out of tolerance."""
-        return [each.name for each in self.checks(Result.FAIL)]
+        return [check.name for check in self.checks(Result.FAIL)]
 
     @property
     def not_judged(self) -> list[str]:
         """The names of the checks that could not be made."""
-        return [each.name for each in self.checks(Result.NOT_JUDGED)]
+        return [check.name for check in self.checks(Result.NOT_JUDGED)]
 
     def checks(self, result: Result) -> list[Measurement]:
-        found = (each for section in self.sections for each in section.measurements)
-        return [each for each in found if each.result is result]
+        found = (check for section in self.sections for check in section.measurements)
+        return [check for check in found if check.result is result]
 
     def __getitem__(self, title: str) -> Section:
         return {section.title: section for section in self.sections}[title]

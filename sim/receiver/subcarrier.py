@@ -72,7 +72,7 @@ def lock_subcarrier(lock: Lock, lines: Lines, standard: Standard) -> Subcarrier:
     cycles = standard.cycles_per_line
     crystal = standard.subcarrier * lock.period / lock.recording.sample_rate
     if abs(crystal - cycles) > 0.1:
-        cycles = min(cycles, crystal, key=lambda each: abs(advance_error(bursts, each)))
+        cycles = min(cycles, crystal, key=lambda guess: abs(advance_error(bursts, guess)))
     cycles += advance_error(bursts, cycles)
     frequency = cycles * lock.raster.line_rate
 

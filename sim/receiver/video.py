@@ -98,9 +98,9 @@ def identify(lock: Lock, lines: Lines) -> Video:
     """From the timing of `lock` and the levels of `lines`, which may be another channel's."""
     raster = lock.raster
     family = [
-        each
-        for each in STANDARDS.values()
-        if min(abs(each.lines / parts - raster.lines) for parts in (1, 2)) < 3
+        standard
+        for standard in STANDARDS.values()
+        if min(abs(standard.lines / parts - raster.lines) for parts in (1, 2)) < 3
     ]
     seen = _colour_standard(lines, family)
     standard = next(s for s in family if not seen or colour_system(s) == colour_system(seen))
@@ -144,7 +144,7 @@ def _colour_standard(lines: Lines, family: list[Standard]) -> Standard | None:
         swings = _coherence(bursts, 1) < power / 2
         return power * (1 + (swings == (standard.system == "PAL")))
 
-    best = max((each for each in family if each.subcarrier), key=likeness, default=None)
+    best = max((standard for standard in family if standard.subcarrier), key=likeness, default=None)
     return best if best and likeness(best) else None
 
 

@@ -32,7 +32,7 @@ def write_report(
     environment.filters.update(
         value=value_text, limit=limit_text, result=result_text, address=_data_address, drawn=drawn
     )
-    environment.filters["why"] = lambda each: why_text(each, reception)
+    environment.filters["why"] = lambda measurement: why_text(measurement, reception)
     template = resources.files(__package__ or "").joinpath("report.html").read_text("utf-8")
     page = environment.from_string(template).render(
         title=title,

@@ -85,7 +85,7 @@ def _waveform(lock: Lock) -> Figure:
 
 def _field_sync(lock: Lock) -> Figure:
     starts = lock.field_starts
-    start = int(next((each for each in starts[:2] if each % 1 == 0), starts[0]))
+    start = int(next((place for place in starts[:2] if place % 1 == 0), starts[0]))
     rows = np.arange(max(start - 5, 0), min(start + 24, len(lock)))
     lines = lock.lines(rows, 13.5e6).between(0, lock.raster.period)
     axes = _screen((2 * WIDE[0], 2.4), "line", "mV")

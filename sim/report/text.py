@@ -12,36 +12,42 @@ VERSION = 2
 _FRAME = 0.04
 
 
-def _decimals(each: Measurement) -> int:
+def _decimals(measurement: Measurement) -> int:
     """Enough to resolve a fiftieth of the tolerance; without one, five digits or so."""
-    if not each.unit and float(each.value).is_integer():
+    if not measurement.unit and float(measurement.value).is_integer():
         return 0
-    if each.low is not None and each.high is not None and each.high > each.low:
-        return min(6, max(0, math.ceil(-math.log10((each.high - each.low) / 100))))
-    return 4 if each.unit == "µs" else 2
+    if (
+        measurement.low is not None
+        and measurement.high is not None
+        and measurement.high > measurement.low
+    ):
+        return min(6, max(0, math.ceil(-math.log10((measurement.high - measurement.low) / 100))))
+    return 4 if measurement.unit == "µs" else 2
 
 
-def value_text(each: Measurement) -> str:
-    if not math.isfinite(each.value):
-        return "" if each.not_judged else "not found"
-    if _is_yes_or_no(each):
-        return "yes" if each.value else "no"
-    return f"{each.value:z.{_decimals(each)}f} {each.unit}".strip()
+def value_text(measurement: Measurement) -> str:
+    if not math.isfinite(measurement.value):
+        return "" if measurement.not_judged else "not found"
+    if _is_yes_or_no(measurement):
+        return "yes" if measurement.value else "no"
+    return f"{measurement.value:z.{_decimals(measurement)}f} {measurement.unit}".strip()
 
 
-def limit_text(each: Measurement) -> str:
-    low, high = (f"{limit or 0:z.{_decimals(each)}f}" for limit in (each.low, each.high))
-    if _is_yes_or_no(each):
+def limit_text(measurement: Measurement) -> str:
+    low, high = (
+        f"{limit or 0:z.{_decimals(measurement)}f}" for limit in (measurement.low, measurement.high)
+    )
+    if _is_yes_or_no(measurement):
         return "yes"
-    if each.low is None:
-        return "" if each.high is None else f"at most {high}"
-    if each.high is None:
+    if measurement.low is None:
+        return "" if measurement.high is None else f"at most {high}"
+    if measurement.high is None:
         return f"at least {low}"
-    return low if each.low == each.high else f"{low} to {high}"
+    return low if measurement.low == measurement.high else f"{low} to {high}"
 
 
-def result_text(each: Measurement) -> str:
-    return "FAIL" if each.failed else each.result or ""
+def result_text(measurement: Measurement) -> str:
+    return "FAIL" if measurement.failed else measurement.result or ""
 
 
 def frames_needed(reception: Reception, seconds: float) -> int:
@@ -52,7 +58,7 @@ def frames_needed(reception: Reception, seconds: float) -> int:
 
 def frames_to_settle(reception: Reception) -> int:
     """The frames that settle every check for which the recording is too short; 0 if none is."""
-    reasons = (each.not_judged for each in reception.checks(Result.NOT_JUDGED))
+    reasons = (check.not_judged for check in reception.checks(Result.NOT_JUDGED))
     seconds = [why.seconds for why in reasons if why and why.seconds]
     return frames_needed(reception, max(seconds, default=0))
 
@@ -64,9 +70,9 @@ def remedy_text(why: NotJudged, reception: Reception) -> str:
     return f"record {frames} frame{'s' * (frames > 1)}" + f", {why.remedy}" * bool(why.remedy)
 
 
-def why_text(each: Measurement, reception: Reception) -> str:
+def why_text(measurement: Measurement, reception: Reception) -> str:
     """Why it was not judged, and the remedy."""
-    why = each.not_judged
+    why = measurement.not_judged
     return "; ".join(filter(None, [why.reason, remedy_text(why, reception)])) if why else ""
 
 
@@ -82,29 +88,37 @@ def verdict(reception: Reception) -> str:
     return f"of {total} checks, {passed} pass, {failed} fail, {unknown} not judged"
 
 
-def _is_yes_or_no(each: Measurement) -> bool:
-    return (each.unit, each.low, each.high) == ("", 1, None) and each.value in (0, 1)
+def _is_yes_or_no(measurement: Measurement) -> bool:
+    return (measurement.unit, measurement.low, measurement.high) == (
+        "",
+        1,
+        None,
+    ) and measurement.value in (0, 1)
 
 
 def summary(reception: Reception, everything: bool = False) -> str:
     """What did not pass or, with `everything`, every fact and measurement; then the verdict."""
     lines = []
     for section in reception.sections:
-        shown = [each for each in section.measurements if everything or not each.passed]
+        shown = [
+            measurement
+            for measurement in section.measurements
+            if everything or not measurement.passed
+        ]
         if shown or everything:
             lines.append(section.title)
         if everything:
             lines += [f"  {name}: {text}" for name, text in section.facts.items()]
-        for each in shown:
-            figure = f"{each.name:<34}{value_text(each):>16}"
-            lines.append(f"  {figure}  {result_text(each):<4}  {limit_text(each)}")
-            lines += [f"    {why_text(each, reception)}"] * bool(each.not_judged)
+        for measurement in shown:
+            figure = f"{measurement.name:<34}{value_text(measurement):>16}"
+            lines.append(f"  {figure}  {result_text(measurement):<4}  {limit_text(measurement)}")
+            lines += [f"    {why_text(measurement, reception)}"] * bool(measurement.not_judged)
     lines.append(f"{reception.standard}: {verdict(reception)}")
     return "\n".join(line.rstrip() for line in lines)
 
 
-def _why(each: Measurement, reception: Reception) -> dict[str, object]:
-    if not (why := each.not_judged):
+def _why(measurement: Measurement, reception: Reception) -> dict[str, object]:
+    if not (why := measurement.not_judged):
         return {}
     return {"reason": why.reason, "remedy": remedy_text(why, reception), "seconds": why.seconds}
 
@@ -126,16 +140,18 @@ def as_json(reception: Reception) -> str:
                 "facts": section.facts,
                 "measurements": [
                     {
-                        "name": each.name,
-                        "value": float(each.value) if math.isfinite(each.value) else None,
-                        "unit": each.unit,
-                        "low": each.low,
-                        "high": each.high,
-                        "passed": each.passed,
-                        "result": each.result,
-                        **_why(each, reception),
+                        "name": measurement.name,
+                        "value": float(measurement.value)
+                        if math.isfinite(measurement.value)
+                        else None,
+                        "unit": measurement.unit,
+                        "low": measurement.low,
+                        "high": measurement.high,
+                        "passed": measurement.passed,
+                        "result": measurement.result,
+                        **_why(measurement, reception),
                     }
-                    for each in section.measurements
+                    for measurement in section.measurements
                 ],
             }
             for section in reception.sections

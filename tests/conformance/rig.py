@@ -30,7 +30,7 @@ class Rig:
             self.client.set(**asdict(settings))
         else:
             codes = settings.pack()
-            data = b"".join(each.to_bytes(codes[name]) for name, each in REGISTERS.items())
+            data = b"".join(register.to_bytes(codes[name]) for name, register in REGISTERS.items())
             assert I2c(self.board.model).write(BOOT + 1, data)
         return self.watch()
 
@@ -49,8 +49,8 @@ class Rig:
         return next((s.facts[name] for s in self.seen.sections if name in s.facts), None)
 
     def value(self, name):
-        found = (each for part in self.seen.sections for each in part.measurements)
-        return next((each.value for each in found if each.name == name), None)
+        found = (check for part in self.seen.sections for check in part.measurements)
+        return next((check.value for check in found if check.name == name), None)
 
     def reads(self, *texts):
         y = luminance(self.seen.frame)

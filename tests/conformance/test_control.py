@@ -52,7 +52,7 @@ def quarters(tmp_path_factory):
 
 def test_the_scenes_change_every_setting():
     defaults = asdict(Settings())
-    changes = [change for each, _ in SCENES.values() for change in each.items()]
+    changes = [change for changes, _ in SCENES.values() for change in changes.items()]
     assert {name for name, value in changes if value != defaults[name]} == set(defaults)
 
 
@@ -102,7 +102,7 @@ def test_an_uploaded_picture_is_shown(quarters):
 
 def test_after_a_warm_boot_uploaded_teletext_replaces_the_pages_that_are_being_sent(tmp_path):
     (tmp_path / "page.tti").write_text("PN,34500\nPS,8000\nOL,3,From the bench\n")
-    rig = Rig(ICEBREAKER.image(), [(each, Settings()) for each in ICEBREAKER.boot_images])
+    rig = Rig(ICEBREAKER.image(), [(image, Settings()) for image in ICEBREAKER.boot_images])
     rig.client.boot("vbi")
     rig.settings = rig.client.set(send_teletext=True)
     rig.board.model.run(1_700_000)

@@ -108,7 +108,7 @@ def test_a_page_can_be_read(watch, columns):
 
 @pytest.mark.parametrize(
     "standard",
-    ["405", *(pytest.param(each, marks=pytest.mark.long) for each in ("pal", "ntsc", "819"))],
+    ["405", *(pytest.param(name, marks=pytest.mark.long) for name in ("pal", "ntsc", "819"))],
 )
 def test_captions_cover_exactly_the_lines_of_the_cards_boxes(watch, standard):
     plain = luminance(watch(standard=standard, colour=False, pattern="white", **CLOCK))

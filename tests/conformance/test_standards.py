@@ -27,8 +27,8 @@ DUE = {None: set(), "NTSC": QUADRATURE, "PAL": {"Burst swing", *QUADRATURE}, "SE
 
 
 def judged(reception):
-    every = (each for section in reception.sections for each in section.measurements)
-    return {each.name for each in every if each.high is not None}
+    every = (check for section in reception.sections for check in section.measurements)
+    return {check.name for check in every if check.high is not None}
 
 
 @pytest.mark.parametrize("bits", [8, 10])

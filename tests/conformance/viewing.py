@@ -15,7 +15,7 @@ def text_boxes(y):
     """The large black areas, from the top left."""
     areas = ndimage.find_objects(ndimage.label(y[2:-2] < 0.1)[0])
     areas = [(slice(rows.start + 2, rows.stop + 2), columns) for rows, columns in areas]
-    return sorted(each for each in areas if y[each].shape[1] > 100)
+    return sorted(area for area in areas if y[area].shape[1] > 100)
 
 
 def colours_at(frame, across, down):

@@ -90,7 +90,7 @@ def late(seconds):
 
 
 def named(sections, name):
-    return next(each for part in sections for each in part.measurements if each.name == name)
+    return next(check for part in sections for check in part.measurements if check.name == name)
 
 
 def assert_fails_just_past(name, measured):

@@ -37,9 +37,9 @@ FILES = {"photo": "grace_hopper.jpg", "logo": "logo2.png"}
 EDITS = {
     "mirrored": ImageOps.mirror,
     "upside down": ImageOps.flip,
-    "negative": lambda each: ImageOps.invert(each.convert("RGB")),
-    "red for blue": lambda each: Picture.merge("RGB", each.convert("RGB").split()[::-1]),
-    "shifted": lambda each: each.rotate(0, translate=(8, 0)),
+    "negative": lambda picture: ImageOps.invert(picture.convert("RGB")),
+    "red for blue": lambda picture: Picture.merge("RGB", picture.convert("RGB").split()[::-1]),
+    "shifted": lambda picture: picture.rotate(0, translate=(8, 0)),
 }
 
 
@@ -86,7 +86,7 @@ def woven(change):
 
     def spoil(codes, lock):
         rows = lock.frame()[np.array(lock.raster.picture_lines) - 1]
-        left, right = (round(each * lock.rate) for each in lock.raster.picture)
+        left, right = (round(time * lock.rate) for time in lock.raster.picture)
         places = np.rint(lock.starts[rows]).astype(int)[:, None] + np.arange(left, right)
         codes[places] = change(codes[places] - lock.blanking[0]) + lock.blanking[0]
 
@@ -98,7 +98,7 @@ def patch(x, y, change):
 
     def changed(picture):
         sides = zip((y, x), picture.shape, strict=True)
-        box = tuple(slice(*(round(each * size) for each in side)) for side, size in sides)
+        box = tuple(slice(*(round(share * size) for share in side)) for side, size in sides)
         picture[box] = change(picture[box])
         return picture
 
@@ -133,10 +133,10 @@ HUE, DETAIL, RESPONSE = "Hue error of flat areas", "Error of detail", "Grating r
 LATER, ANTI_PAL = "Later frames that are wrong", "Error of the anti-PAL fields"
 FIELDS = "Error of the marker in each field"
 UPPER, LOWER, DATE, TIME, WRONG_PAGE = (
-    f"{each}: wrong characters" for each in ("Upper name", "Lower name", "Date", "Time", "Page")
+    f"{title}: wrong characters" for title in ("Upper name", "Lower name", "Date", "Time", "Page")
 )
 PICTURE_THERE, LOGO_THERE, INSET_THERE = (
-    f"{each} is there, the right way round" for each in ("Picture", "Logo", "Inset")
+    f"{title} is there, the right way round" for title in ("Picture", "Logo", "Inset")
 )
 
 #: What is asked for; what is sent, or how it is spoilt; and a check that must fail.
@@ -271,20 +271,22 @@ def asking(signal, folder):
     if signal.file:
         path = folder / f"{signal.file} {signal.edit}.png"
         with Picture.open(cbook.get_sample_data(FILES[signal.file], asfileobj=False)) as picture:
-            EDITS.get(signal.edit, lambda each: each)(picture).save(path, compress_level=0)
+            EDITS.get(signal.edit, lambda unchanged: unchanged)(picture).save(
+                path, compress_level=0
+            )
         sources = Sources(logo=path) if signal.file == "logo" else Sources(picture=path)
     return expected(image_of(signal), signal.settings, sources=sources)
 
 
 def long(cases):
-    return [pytest.param(each, marks=pytest.mark.long) for each in cases]
+    return [pytest.param(case, marks=pytest.mark.long) for case in cases]
 
 
 @pytest.mark.parametrize("signal", [*UNSPOILT, *long(LONG_UNSPOILT)])
 def test_the_unspoilt_signal_passes(signal, folder):
     found = judged(received(signal), asking(signal, folder)).measurements
-    assert any(each.result for each in found)
-    assert {each.name for each in found if not each.passed} <= {"The clock runs"}, found
+    assert any(check.result for check in found)
+    assert {check.name for check in found if not check.passed} <= {"The clock runs"}, found
 
 
 @pytest.mark.parametrize("name", [*ROWS, *long(LONG_ROWS)])
@@ -298,7 +300,7 @@ def test_sabotage_is_caught(name, folder):
 def test_the_whole_receiver_fails_only_the_hue_of_bars_that_are_turned(folder):
     assert receive(recorded(NTSC)["dac"], asking(NTSC, folder))["Picture"].passed
     section = receive(spoilt(NTSC, hue_turned(3)), asking(NTSC, folder))["Picture"]
-    assert [each.name for each in section.measurements if each.failed] == [HUE]
+    assert [check.name for check in section.measurements if check.failed] == [HUE]
 
 
 @pytest.mark.parametrize(

@@ -55,7 +55,7 @@ def sections(recording, signal=signals.pal, image=None, case=None, **settings):
 
 
 def failed(found):
-    return [each.name for part in found for each in part.measurements if each.failed]
+    return [check.name for part in found for check in part.measurements if check.failed]
 
 
 def unjudged(found):
@@ -67,7 +67,7 @@ def test_the_unspoilt_services_pass():
     assert failed(european) == failed(american) == []
     assert set(unjudged(european)) <= {"Teletext pages missing", "Teletext subpages missing"}
     assert not unjudged(american)
-    assert all(each.result for part in european + american for each in part.measurements)
+    assert all(check.result for part in european + american for check in part.measurements)
 
 
 def inverted(volts, _):

@@ -58,7 +58,7 @@ FILES = {
 }
 
 
-def each(names, figures):
+def checks_of(names, figures):
     return {f"{name} {figure}" for name in names.split(", ") for figure in figures.split(", ")}
 
 
@@ -74,7 +74,7 @@ class Among(frozenset):
 MODE, SYSTEM = "Sound as set", "Sound system as set"
 PAIR, DUAL, MONO = "Left, Right", "A, B", "Mono, Carrier 2"
 GONE, GONE_TOO = "tone, level, SINAD", "tone, level, second tone, second level, SINAD"
-NOT_THE_FILE = Among(each(PAIR, "is the file's, SINAD"))
+NOT_THE_FILE = Among(checks_of(PAIR, "is the file's, SINAD"))
 SWAPPED = dict(left_frequency=400, right_frequency=1000)
 SILENT = dict(sound_source="silence")
 STEREO, NICAM = dict(sound="stereo"), dict(sound="nicam")
@@ -130,18 +130,18 @@ CARRIERS = {
     "stereo": (STEREO, {}, set()),
     "stereo removed": (STEREO, dict(sound="off"), {MODE}),
     "stereo not asked for": (dict(sound="off"), STEREO, {MODE}),
-    "stereo muted": (STEREO, SILENT, each(PAIR, GONE)),
-    "right muted": (STEREO, dict(right_level=0), each("Right", GONE)),
-    "channels swapped": (STEREO, SWAPPED, each(PAIR, "tone")),
+    "stereo muted": (STEREO, SILENT, checks_of(PAIR, GONE)),
+    "right muted": (STEREO, dict(right_level=0), checks_of("Right", GONE)),
+    "channels swapped": (STEREO, SWAPPED, checks_of(PAIR, "tone")),
     "tone 1 Hz high": (STEREO, dict(left_frequency=1001), {"Left tone"}),
     "level 0.3 dB low": (STEREO, dict(right_level=58), {"Right level"}),
     "tones from I2S": (STEREO, dict(file="tones"), set()),
-    "noise": (STEREO, dict(file="noise"), each(PAIR, GONE)),
-    "square waves": (STEREO, dict(file="square"), each(PAIR, "SINAD, distortion")),
-    "hiss": (STEREO, dict(file="hiss"), each(PAIR, "SINAD")),
-    "hum": (STEREO, dict(file="hum"), each(PAIR, "SINAD")),
-    "gap of 1 ms": (STEREO, dict(file="gap"), each(PAIR, "SINAD")),
-    "second harmonic": (STEREO, dict(file="distorted"), each(PAIR, "distortion")),
+    "noise": (STEREO, dict(file="noise"), checks_of(PAIR, GONE)),
+    "square waves": (STEREO, dict(file="square"), checks_of(PAIR, "SINAD, distortion")),
+    "hiss": (STEREO, dict(file="hiss"), checks_of(PAIR, "SINAD")),
+    "hum": (STEREO, dict(file="hum"), checks_of(PAIR, "SINAD")),
+    "gap of 1 ms": (STEREO, dict(file="gap"), checks_of(PAIR, "SINAD")),
+    "second harmonic": (STEREO, dict(file="distorted"), checks_of(PAIR, "distortion")),
     "left leaks": (STEREO, dict(file="leaking"), {"Separation, Left into Right"}),
     "one side inverted": (
         STEREO | dict(right_frequency=1000),
@@ -151,46 +151,50 @@ CARRIERS = {
     "carrier 2 inverted": (
         STEREO,
         dict(file="tones", band=(*SECOND, dict(file="right inverted"))),
-        each("Left", GONE),
+        checks_of("Left", GONE),
     ),
     "carrier 2 removed": (STEREO, dict(band=(*SECOND, None)), {MODE, SYSTEM}),
     "carriers 2 ppm high": (
         STEREO,
         dict(trim=2e-6),
-        each("Carrier 1, Carrier 2", "frequency error") | {"Pilot against line rate"},
+        checks_of("Carrier 1, Carrier 2", "frequency error") | {"Pilot against line rate"},
     ),
     "mono for stereo": (STEREO, dict(sound="mono"), {MODE}),
     "dual for stereo": (STEREO, dict(sound="dual"), {MODE}),
     "system D for G": (STEREO, dict(system="d"), {SYSTEM}),
     "another carrier 2": (STEREO | dict(system="dk2"), dict(system="d"), {SYSTEM}),
     "silence": (STEREO | SILENT, {}, set()),
-    "tones for silence": (STEREO | SILENT, dict(sound_source="tones"), each(PAIR, "silence")),
+    "tones for silence": (STEREO | SILENT, dict(sound_source="tones"), checks_of(PAIR, "silence")),
     "dual": (dict(sound="dual"), {}, set()),
-    "dual swapped": (dict(sound="dual"), SWAPPED, each(DUAL, "tone")),
+    "dual swapped": (dict(sound="dual"), SWAPPED, checks_of(DUAL, "tone")),
     "A leaks": (dict(sound="dual"), dict(file="leaking"), {"Crosstalk rejection, A into B"}),
     "mono": (dict(sound="mono"), {}, set()),
     "mono without right": (
         dict(sound="mono"),
         dict(right_level=0),
-        each(MONO, "second tone, second level"),
+        checks_of(MONO, "second tone, second level"),
     ),
     "mono's carrier 2 muted": (
         dict(sound="mono"),
         dict(band=(*SECOND, SILENT)),
-        each("Carrier 2", GONE_TOO),
+        checks_of("Carrier 2", GONE_TOO),
     ),
     "AM": (AM, {}, set()),
     "AM silence": (AM | SILENT, {}, set()),
-    "AM muted": (AM, SILENT, each("Mono", GONE_TOO)),
+    "AM muted": (AM, SILENT, checks_of("Mono", GONE_TOO)),
     "AM shallow": (AM, dict(left_level=55), {"Mono level"}),
     "AM hiss": (AM, dict(file="hiss"), {"Mono SINAD"}),
     "FM for AM": (AM, dict(system="d", band=(6.1e6, 6.38e6, None)), {SYSTEM}),
     "NICAM": (NICAM, {}, set()),
     "NICAM removed": (NICAM, dict(band=(*SECOND, None)), {MODE, SYSTEM}),
     "NICAM dual for stereo": (NICAM, dict(sound="nicam-dual"), {MODE}),
-    "NICAM swapped": (NICAM, SWAPPED, each(PAIR, "tone")),
-    "NICAM muted": (NICAM, dict(band=(5.59e6, 6.2e6, SILENT)), each(PAIR, GONE)),
-    "NICAM's FM muted": (NICAM, dict(band=(5.3e6, 5.59e6, SILENT)), each("Analogue", GONE_TOO)),
+    "NICAM swapped": (NICAM, SWAPPED, checks_of(PAIR, "tone")),
+    "NICAM muted": (NICAM, dict(band=(5.59e6, 6.2e6, SILENT)), checks_of(PAIR, GONE)),
+    "NICAM's FM muted": (
+        NICAM,
+        dict(band=(5.3e6, 5.59e6, SILENT)),
+        checks_of("Analogue", GONE_TOO),
+    ),
     "NICAM's FM removed": (NICAM, dict(band=(5.3e6, 5.59e6, None)), Among({MODE})),
     "NICAM weak": (
         NICAM,
@@ -205,9 +209,9 @@ CARRIERS = {
     "file swapped": (PLAYED, dict(file="music swapped"), NOT_THE_FILE),
     "file inverted": (PLAYED, dict(file="music inverted"), {"Right is the file's"}),
     "file 50 ms late": (PLAYED, dict(file="music late"), NOT_THE_FILE),
-    "file quiet": (PLAYED, dict(file="music quiet"), each(PAIR, "level against the file")),
-    "file dull": (PLAYED, dict(file="music dull"), each(PAIR, "response")),
-    "file clipped": (PLAYED, dict(file="music clipped"), each(PAIR, "SINAD")),
+    "file quiet": (PLAYED, dict(file="music quiet"), checks_of(PAIR, "level against the file")),
+    "file dull": (PLAYED, dict(file="music dull"), checks_of(PAIR, "response")),
+    "file clipped": (PLAYED, dict(file="music clipped"), checks_of(PAIR, "SINAD")),
 }
 
 
@@ -231,8 +235,8 @@ MAC = {
     "stereo": ({}, {}, set()),
     "removed": ({}, dict(sound="off"), {"Sound is stereo"}),
     "not asked for": (dict(sound="off"), STEREO, {"Sound is off"}),
-    "muted": ({}, SILENT, each(PAIR, GONE)),
-    "swapped": ({}, SWAPPED, each(PAIR, "tone")),
+    "muted": ({}, SILENT, checks_of(PAIR, GONE)),
+    "swapped": ({}, SWAPPED, checks_of(PAIR, "tone")),
     "another coding": (
         dict(mac_coding="linear"),
         dict(mac_coding="companded"),
@@ -314,21 +318,29 @@ NO_SWEEP = "sweep from, sweep to, sweep period, level, response, SINAD"
 PHASE, IDENT = "Left in phase with the other side", "Left and Right identification as set"
 LONG = {
     "sweep": ("sweep", sweep(), set()),
-    "sweep muted": ("sweep", sweep() * [1, 0], each("Right", NO_SWEEP) | {PHASE}),
-    "sweep reversed": ("sweep", sweep()[::-1], each(PAIR, NO_SWEEP)),
+    "sweep muted": ("sweep", sweep() * [1, 0], checks_of("Right", NO_SWEEP) | {PHASE}),
+    "sweep reversed": ("sweep", sweep()[::-1], checks_of(PAIR, NO_SWEEP)),
     "sweep inverted": ("sweep", sweep() * [1, -1], {PHASE}),
-    "sweep fast": ("sweep", sweep(period=2), each(PAIR, "sweep period")),
-    "sweep cut short": ("sweep", sweep(top=10_000), each(PAIR, "sweep to")),
-    "sweep dull": ("sweep", sweep(loss=0.3), each(PAIR, "response")),
-    "sweep quiet": ("sweep", sweep() * 0.95, each(PAIR, "level")),
-    "sweep with hiss": ("sweep", sweep() + hiss(0.002), each(PAIR, "SINAD")),
+    "sweep fast": ("sweep", sweep(period=2), checks_of(PAIR, "sweep period")),
+    "sweep cut short": ("sweep", sweep(top=10_000), checks_of(PAIR, "sweep to")),
+    "sweep dull": ("sweep", sweep(loss=0.3), checks_of(PAIR, "response")),
+    "sweep quiet": ("sweep", sweep() * 0.95, checks_of(PAIR, "level")),
+    "sweep with hiss": ("sweep", sweep() + hiss(0.002), checks_of(PAIR, "SINAD")),
     "ident": ("ident", beeps(), set()),
-    "ident muted": ("ident", 0 * beeps(), each(PAIR, GONE) | {IDENT}),
-    "ident swapped": ("ident", beeps()[:, ::-1], each(PAIR, GONE + ", silence") | {IDENT}),
-    "ident's pitches swapped": ("ident", beeps(frequencies=(400, 1000)), each(PAIR, "tone")),
-    "a beep removed": ("ident", beeps(right=(3,)), each("Right", GONE) | {IDENT}),
-    "a beep shifted": ("ident", beeps(right=(3, 6)), each("Right", GONE + ", silence") | {IDENT}),
-    "steady tones for ident": ("ident", beeps(range(8), range(8)), each(PAIR, "silence") | {IDENT}),
+    "ident muted": ("ident", 0 * beeps(), checks_of(PAIR, GONE) | {IDENT}),
+    "ident swapped": ("ident", beeps()[:, ::-1], checks_of(PAIR, GONE + ", silence") | {IDENT}),
+    "ident's pitches swapped": ("ident", beeps(frequencies=(400, 1000)), checks_of(PAIR, "tone")),
+    "a beep removed": ("ident", beeps(right=(3,)), checks_of("Right", GONE) | {IDENT}),
+    "a beep shifted": (
+        "ident",
+        beeps(right=(3, 6)),
+        checks_of("Right", GONE + ", silence") | {IDENT},
+    ),
+    "steady tones for ident": (
+        "ident",
+        beeps(range(8), range(8)),
+        checks_of(PAIR, "silence") | {IDENT},
+    ),
 }
 
 
@@ -347,7 +359,7 @@ def test_sweep_and_identification(source, audio, fails):
         ("g", "stereo", "ident", set()),
         ("l", "nicam", "sweep", set()),
         # In the last pause, the carriers come to rest 6 and 7 Hz low.
-        ("g", "mono", "ident", each("Carrier 1, Carrier 2", "frequency error")),
+        ("g", "mono", "ident", checks_of("Carrier 1, Carrier 2", "frequency error")),
     ],
 )
 def test_the_length_that_is_asked_for_settles_the_gateware(system, sound, source, known):

@@ -39,7 +39,12 @@ def sections(recording, settings, case=None):
 
 
 def results(found, result):
-    return [each.name for part in found for each in part.measurements if each.result is result]
+    return [
+        measurement.name
+        for part in found
+        for measurement in part.measurements
+        if measurement.result is result
+    ]
 
 
 NTSC, SECAM = {"standard": "ntsc"}, {"standard": "secam"}
@@ -95,7 +100,7 @@ def test_a_signal_other_than_the_one_asked_for_fails(fault):
     [
         *({}, GREY, JAPAN, NTSC | CARD, SECAM, NO_NOTCH, SOUND),
         *(MULTIBURST, PULSE, STAIRS, SHALLOW, PULSE | SOUND),
-        *(pytest.param(each | SOUND, marks=long) for each in (STAIRS, SHALLOW)),
+        *(pytest.param(pattern | SOUND, marks=long) for pattern in (STAIRS, SHALLOW)),
     ],
     ids=str,
 )
@@ -269,7 +274,7 @@ def test_noise_just_past_the_limit_fails(case):
         )
         return named(sections(noisy, bars(**SHALLOW), case), "Signal to noise")
 
-    own, allowed = (0.7 * 10 ** (-each / 20) for each in (ratio(0).value, ratio(0).low))
+    own, allowed = (0.7 * 10 ** (-decibels / 20) for decibels in (ratio(0).value, ratio(0).low))
     room = np.sqrt(allowed**2 - own**2)
     assert ratio(0.9 * room).passed and ratio(1.1 * room).failed
 
@@ -290,10 +295,10 @@ AT_LEAST = ("signal_to_noise", "teletext_eye", "spurs", "eye")
 @pytest.mark.parametrize("case", [Case(), Case(shaped=False), Case(modulated=True)], ids=str)
 def test_every_limit_has_a_reason_and_tightens_with_the_dac(limits, case):
     widths = [limits(replace(case, dac_bits=bits)) for bits in range(4, 13)]
-    for each in fields(limits(None)):
-        values = [getattr(one, each.name) for one in widths]
-        assert values == sorted(values, reverse=each.name not in AT_LEAST), each.name
-        assert each.metadata["reason"]
+    for field in fields(limits(None)):
+        values = [getattr(one, field.name) for one in widths]
+        assert values == sorted(values, reverse=field.name not in AT_LEAST), field.name
+        assert field.metadata["reason"]
 
 
 @pytest.mark.parametrize("bits", [8, 10])

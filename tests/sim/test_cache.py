@@ -40,7 +40,7 @@ def is_made(tmp_path):
 
 def test_the_sources_include_gateware_data_the_simulator_and_amaranth():
     for module in (font, record, cache, amaranth):
-        assert any(Path(module.__file__).is_relative_to(each) for each in cache._SOURCES)
+        assert any(Path(module.__file__).is_relative_to(folder) for folder in cache._SOURCES)
 
 
 def test_other_arguments_or_sources_make_it_again(source, is_made):

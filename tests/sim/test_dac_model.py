@@ -30,7 +30,7 @@ def modelled(circuit, near=None):
 def test_the_model_agrees_with_ngspice_on_poor_resistors_and_skew(name):
     nominal = design(name, ICEBREAKER)
     poor = specimen(nominal, 1, 0.05)
-    poor = replace(poor, skews=tuple(4 * each for each in poor.skews))
+    poor = replace(poor, skews=tuple(4 * skew for skew in poor.skews))
     judged = harmonics(poor, CODES, SAMPLE_RATE, 60)
     judged[0] -= 2 * levels(poor)[0]  # the amplifier's lift, which a set clamps away
     assert abs(modelled(poor)[:60] - judged).max() < 0.2e-3

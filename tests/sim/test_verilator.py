@@ -66,7 +66,7 @@ def test_agrees_with_amaranth_on_every_kind_of_port():
     for name in record:
         assert fast[name].tolist() == slow[name].tolist(), name
     assert fast["echo.high"][1:].tolist() == list(range(-100, 99))
-    assert fast["negated"].tolist() == [-each for each in drive["wide"]]
+    assert fast["negated"].tolist() == [-value for value in drive["wide"]]
     assert set(fast["row"]) == {0, *table}
 
 

@@ -92,8 +92,10 @@ def receive_rgb(
     video = identify(_on(pin, green), replace(channels["G"], volts=luma))
     video = video.taken_as(expected.standard, expected.dark_is_black)
     sections = [
-        replace(each, measurements=[m for m in each.measurements if m.name not in _NOT_OF_A_PIN])
-        for each in measure(video, replace(expected, colour=False))
+        replace(
+            section, measurements=[m for m in section.measurements if m.name not in _NOT_OF_A_PIN]
+        )
+        for section in measure(video, replace(expected, colour=False))
     ]
     sections += read_interval(video, expected).sections
     sections[0].facts.update(Levels="in volts; the timing is that of the sync pin")
@@ -101,14 +103,14 @@ def receive_rgb(
     reception = Reception(green, name, np.empty(0), sections, video.lock, video=video)
     frame, section = _matrixed(video, channels, expected)
     section.measurements.extend(
-        _sync(video, "RGB"[n], each, expected.sync_on_green and n == 1, expected)
-        for n, each in enumerate(channels.values())
+        _sync(video, "RGB"[n], lines, expected.sync_on_green and n == 1, expected)
+        for n, lines in enumerate(channels.values())
     )
     return _with(reception, frame, section, expected, wide)
 
 
 def _check_alike(*recordings: Recording) -> None:
-    if len({(len(each), each.sample_rate) for each in recordings}) > 1:
+    if len({(len(recording), recording.sample_rate) for recording in recordings}) > 1:
         raise RecordingError("the channels differ in length or rate; record them together")
 
 
@@ -160,11 +162,11 @@ def _matrixed(
     video: Video, channels: Mapping[str, Lines], expected: Expected
 ) -> tuple[Frame, Section]:
     inverse = np.linalg.inv([MATRIX[name] for name in channels]).astype(np.float32)
-    y, u, v = np.tensordot(inverse, [each.volts for each in channels.values()], 1)
+    y, u, v = np.tensordot(inverse, [lines.volts for lines in channels.values()], 1)
     # A plane is counted from black, which U and V do not have.
     planes = [
-        _plane(video, replace(video.lines, volts=each))
-        for each in (y, u + video.black, v + video.black)
+        _plane(video, replace(video.lines, volts=volts))
+        for volts in (y, u + video.black, v + video.black)
     ]
     bars = find_bars(video)
     limits = component_limits(expected.case)
@@ -176,7 +178,9 @@ def _matrixed(
 
 def _waveforms(video: Video, channels: Mapping[str, Lines]) -> Chart:
     row = np.sort(video.picture_rows)[len(video.picture_rows) // 9]
-    shown = {name: each[[row]].between(-US, video.raster.period) for name, each in channels.items()}
+    shown = {
+        name: lines[[row]].between(-US, video.raster.period) for name, lines in channels.items()
+    }
     traces = {name: line.volts[0] / MV for name, line in shown.items()}
     time = next(iter(shown.values())).time
     caption = f"The channels on line {video.numbers[row]}"

@@ -141,7 +141,7 @@ def video_limits(case: Case | None) -> Limits:
         return _BROADCAST
     causes, many = Causes(case), PICTURE_LINES
     level, colour_gain = causes.level(many), causes.gain + causes.slope
-    burst, bar = (causes.tone(_SUBCARRIER, each * US, many) for each in (1.6, 3.9))
+    burst, bar = (causes.tone(_SUBCARRIER, length * US, many) for length in (1.6, 3.9))
     # By how much plain rounding moves an edge of sync, and one of the burst.
     rounded = causes.rounding / (0.8 * _SYNC) * 200 * NS
     burst_time = max(50 * NS, causes.rounding / _BURST * 300 * NS)

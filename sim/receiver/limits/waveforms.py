@@ -100,7 +100,7 @@ class PatternLimits:
 
 def insertion_limits(case: Case | None) -> InsertionLimits:
     if not case:
-        return InsertionLimits(**dict.fromkeys(each.name for each in fields(InsertionLimits)))
+        return InsertionLimits(**dict.fromkeys(field.name for field in fields(InsertionLimits)))
     causes = Causes(case)
     level, peak = causes.level() / _WHITE, causes.peak(_BAND) / _WHITE
     tread = 2 * causes.tone(_SUBCARRIER, 1.8 * US) / _RIDING
@@ -124,7 +124,7 @@ def insertion_limits(case: Case | None) -> InsertionLimits:
 
 def pattern_limits(case: Case | None) -> PatternLimits:
     if not case:
-        return PatternLimits(**dict.fromkeys(each.name for each in fields(PatternLimits)))
+        return PatternLimits(**dict.fromkeys(field.name for field in fields(PatternLimits)))
     causes, many = Causes(case), PICTURE_LINES
     peak = causes.peak(_BAND, many) / _WHITE
     tread = 2 * causes.tone(_SUBCARRIER, 5 * US, many) / _RIDING

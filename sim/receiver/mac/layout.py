@@ -21,7 +21,7 @@ U_SCALE, V_SCALE = 0.733, 0.927
 
 
 def bits(text: str) -> np.ndarray:
-    return np.array([int(each) for each in text], np.uint8)
+    return np.array([int(digit) for digit in text], np.uint8)
 
 
 W1 = bits("001011")

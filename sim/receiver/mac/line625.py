@@ -72,7 +72,7 @@ class FrameData:
             self.count_errors += self.count not in (None, count)
             self.count = count
             identifier, *extent = (
-                int(number(each)) for each in np.split(block[9:], _ROW_FIELDS)[:-1]
+                int(number(part)) for part in np.split(block[9:], _ROW_FIELDS)[:-1]
             )
             self.components[identifier] = tuple(extent)
 

@@ -45,7 +45,7 @@ class Demultiplexer:
     @property
     def mode(self) -> str:
         """off, mono, stereo, or dual for two mono services."""
-        stereo = [each.coding.stereo for each in self.decoders.values() if each.coding]
+        stereo = [decoder.coding.stereo for decoder in self.decoders.values() if decoder.coding]
         if stereo[:2] == [False, False]:
             return "dual"
         return "off" if not stereo else "stereo" if stereo[0] else "mono"
@@ -53,13 +53,13 @@ class Demultiplexer:
     def audio(self) -> np.ndarray | None:
         """[sample, channel] at 32 kHz: the main sound and, if that is mono, a second mono one."""
         heard = [
-            scipy.signal.resample_poly(samples.astype(np.float32), AUDIO_RATE, each.coding.rate)
-            for each in self.decoders.values()
-            if each.coding and len(samples := each.samples)
+            scipy.signal.resample_poly(samples.astype(np.float32), AUDIO_RATE, decoder.coding.rate)
+            for decoder in self.decoders.values()
+            if decoder.coding and len(samples := decoder.samples)
         ]
-        if [each.shape[1] for each in heard[:2]] == [1, 1]:
+        if [service.shape[1] for service in heard[:2]] == [1, 1]:
             length = min(map(len, heard[:2]))
-            return deemphasise(np.hstack([each[:length] for each in heard[:2]]))
+            return deemphasise(np.hstack([service[:length] for service in heard[:2]]))
         return deemphasise(heard[0]) if heard else None
 
     def _release(self) -> None:
@@ -67,13 +67,13 @@ class Demultiplexer:
         packets = [packet for packet, _ in held if packet.channel[1] != DUMMY]
         channels = self.directory.sounds
         if self.directory.network is None and self.directory.service is None:
-            busy = Counter(each.channel for each in packets if each.data[0] in SOUND_TYPES)
+            busy = Counter(packet.channel for packet in packets if packet.data[0] in SOUND_TYPES)
             channels = [channel for channel, _ in busy.most_common(1)]
         for channel in channels:
             described = (
-                Coding.interpreted(each.data)
-                for each in packets
-                if each.channel == channel and each.data[0] == INTERPRETATION_TYPE
+                Coding.interpreted(packet.data)
+                for packet in packets
+                if packet.channel == channel and packet.data[0] == INTERPRETATION_TYPE
             )
             self.decoders.setdefault(channel, SoundDecoder(next(filter(None, described), None)))
         for packet, follows in held:

@@ -73,7 +73,7 @@ class Screen:
         words = cut_words(count)[lines[rotated] - 1]
         self.volts[lines[rotated]] = _descrambled(volts[rotated], words, vsam)
         # Some encoders leave each field's last line clear, which then looks like the one above.
-        for line in (each[-1] for each in FIELDS if each[-1] in frame.lines):
+        for line in (numbers[-1] for numbers in FIELDS if numbers[-1] in frame.lines):
             sent = volts[frame.lines.index(line)]
             misfits = abs(np.array([sent, self.volts[line]]) - self.volts[line - 1])[:, LUMA]
             if misfits[0].sum() < misfits[1].sum() / 2:
@@ -82,7 +82,7 @@ class Screen:
     def planes(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Y from black, and U and V from grey, in volts, as [row of `ROWS`, sample]."""
         sent = self.volts[:, COLOUR]
-        tops, bottoms = (np.isin(ROWS, [each[end] for each in FIELDS]) for end in (0, -1))
+        tops, bottoms = (np.isin(ROWS, [numbers[end] for numbers in FIELDS]) for end in (0, -1))
         above, below = np.where(tops, ROWS, ROWS - 2), np.where(bottoms, ROWS - 2, ROWS)
         own, other = sent[ROWS - 1], (sent[above] + sent[below]) / 2
         has_u = ROWS[:, None] % 2 == 0

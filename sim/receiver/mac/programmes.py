@@ -20,11 +20,11 @@ def programmes(multiplex: Demultiplexer, mode: str | None) -> list[Programme]:
     set does. The second service begins with the right, and in mono both sources are their mean.
     """
     services = [
-        _channels(each.coding, each.samples)
-        for each in multiplex.decoders.values()
-        if each.coding and not each.coding.scrambled
+        _channels(decoder.coding, decoder.samples)
+        for decoder in multiplex.decoders.values()
+        if decoder.coding and not decoder.coding.scrambled
     ][:2]
-    dual = [len(each) for each in services] == [1, 1]
+    dual = [len(service) for service in services] == [1, 1]
     found = []
     for number, channels in enumerate(services):
         names = [["Mono"], ["Left", "Right"]][len(channels) - 1]
@@ -37,14 +37,14 @@ def programmes(multiplex: Demultiplexer, mode: str | None) -> list[Programme]:
         )
         mixes = (BOTH, BOTH) if mode == "mono" else (RIGHT, LEFT) if number else (LEFT, RIGHT)
         named = zip(channels, names, mixes, strict=False)
-        found.append(tuple(replace(each, name=name, mix=mix) for each, name, mix in named))
+        found.append(tuple(replace(channel, name=name, mix=mix) for channel, name, mix in named))
     if dual and mode != "mono":
         return [Programme(found[0] + found[1])]
-    return [Programme(each, stereo=len(each) == 2) for each in found]
+    return [Programme(service, stereo=len(service) == 2) for service in found]
 
 
 def _channels(coding: Coding, samples: np.ndarray) -> list[Channel]:
     samples = samples[: (MEASURED + 1) * coding.rate].astype(np.float32)
     if len(samples):
         samples = deemphasise(scipy.signal.resample_poly(samples, AUDIO_RATE, coding.rate))
-    return [Channel("", each, Digital(companded=not coding.linear), BOTH) for each in samples.T]
+    return [Channel("", column, Digital(companded=not coding.linear), BOTH) for column in samples.T]

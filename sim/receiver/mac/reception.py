@@ -73,10 +73,10 @@ def receive_mac(recording: Recording, expected: Expected | None = None) -> MacRe
     shown, lines = _read(lock, result, waveform)
     if not shown:
         return None
-    frame = max((each.frame for each in shown), key=lambda each: len(each.lines))
+    frame = max((part.frame for part in shown), key=lambda part: len(part.lines))
     scale = waveform.volts_per_code(frame)
-    for each in shown:
-        result.screen.paint(each.frame, scale, each.vsam, each.count)
+    for part in shown:
+        result.screen.paint(part.frame, scale, part.vsam, part.count)
     result.audio = result.multiplex.audio()
 
     limits = mac_limits(expected.case if expected else None)

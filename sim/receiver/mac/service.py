@@ -24,7 +24,7 @@ def _channel(word: bytes) -> Channel:
 
 
 def _text(octets: bytes) -> str:
-    return "".join(chr(each) if 32 <= each < 127 else "?" for each in octets)
+    return "".join(chr(octet) if 32 <= octet < 127 else "?" for octet in octets)
 
 
 @dataclass

@@ -153,7 +153,7 @@ class SoundDecoder:
         opening = bits[: 16 * 720]
         if not self.coding:
             candidates = (Coding(*flags) for flags in product((True, False), repeat=3))
-            self.coding = min(candidates, key=lambda each: each.best_start(opening)[0])
+            self.coding = min(candidates, key=lambda candidate: candidate.best_start(opening)[0])
         coding = self.coding
         if coding.scrambled:
             return

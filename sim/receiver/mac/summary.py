@@ -43,7 +43,8 @@ def frame_section(data: FrameData, frames: float, teletext: int) -> Section:
             "Channel identity": f"{data.channel_id:04X}",
             "Picture": f"{'16:9' if data.wide else '4:3'}, {scrambling}",
             "Components announced": ", ".join(
-                _COMPONENTS.get(each, f"{each:02X}") for each in sorted(data.components)
+                _COMPONENTS.get(component, f"{component:02X}")
+                for component in sorted(data.components)
             ),
         }
     if data.time:
@@ -106,8 +107,8 @@ def sound_as_expected(multiplex: Demultiplexer, expected: Expected) -> list[Meas
     if not expected.sound:
         return []
     due, mode = expected.audio, expected.sound
-    codings = [each.coding for each in multiplex.decoders.values() if each.coding]
-    stereo = [each.stereo for each in codings]
+    codings = [decoder.coding for decoder in multiplex.decoders.values() if decoder.coding]
+    stereo = [coding.stereo for coding in codings]
     # Dual sound is a mono service with a second beside it.
     right = stereo[:1] == ([] if mode == "off" else [mode == "stereo"])
     first = holds(f"Sound is {mode}", right and (mode != "dual" or len(stereo) > 1))

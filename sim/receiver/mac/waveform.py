@@ -35,8 +35,8 @@ class Waveform:
 
     def take(self, frame: Frame) -> None:
         if not self.references and frame.has(624):
-            levels = (frame.levels([624], each, PICTURE_BAND) for each in (_WHITE, _BLACK))
-            self.references = [float(each.mean()) for each in levels]
+            levels = (frame.levels([624], span, PICTURE_BAND) for span in (_WHITE, _BLACK))
+            self.references = [float(level.mean()) for level in levels]
         recorded = frame.scan.positions(frame.system.burst) > -0.5
         size = abs(frame.burst[recorded])
         ones = size > frame.one / 2
@@ -122,10 +122,10 @@ def measure_bars(screen: Screen, limits: MacLimits) -> Section | None:
     matching = {
         kind: abs(y - _bar_volts(kind)[0, :, None]).max(axis=(1, 2)) < 0.08 for kind in KINDS
     }
-    kind = max(KINDS, key=lambda each: matching[each].sum())
+    kind = max(KINDS, key=lambda name: matching[name].sum())
     if matching[kind].sum() < max(2, rows.sum() / 6):
         return None
-    volts = np.array([np.median(each[matching[kind]].mean(axis=2), axis=0) for each in (y, u, v)])
+    volts = np.array([np.median(plane[matching[kind]].mean(axis=2), axis=0) for plane in (y, u, v)])
     errors, tolerance = volts - _bar_volts(kind), limits.level
     facts = {"Bars": f"{kind}, on {matching[kind].sum()} lines"} | {
         name.capitalize(): "Y {:z.1f}, U {:z.1f}, V {:z.1f} mV".format(*1e3 * bar)

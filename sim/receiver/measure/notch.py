@@ -46,8 +46,8 @@ def measure_notch(video: Video, phasors: np.ndarray, due: bool) -> list[Measurem
     rows, places = np.nonzero(peaks)
     around = (rows[:, None], places[:, None] + offsets)
     low, high = (
-        (slopes.volts[around] * window) @ turned(-each * offsets / luma.rate)
-        for each in (_HERTZ, 2 * _HERTZ)
+        (slopes.volts[around] * window) @ turned(-hertz * offsets / luma.rate)
+        for hertz in (_HERTZ, 2 * _HERTZ)
     )
     sharp = abs(low) > _FAINTEST
     if not sharp.any():
@@ -73,7 +73,7 @@ def _luminance(video: Video, phasors: np.ndarray) -> tuple[Lines, np.ndarray]:
     rows = rows[np.real(phasors[rows] * phasors[rows + 2].conj()) < 0][:_PAIRS]
     if not len(rows):
         return video.lines[rows], np.ones(0)
-    upper, lower = (video.lines[each].low_passed(4.2e6, 5.3e6) for each in (rows, rows + 2))
+    upper, lower = (video.lines[chosen].low_passed(4.2e6, 5.3e6) for chosen in (rows, rows + 2))
 
     def alike(differences: np.ndarray) -> np.ndarray:
         coarse = Lines(differences, upper.time).low_passed(0.5e6, LUMA_BAND[0] / 2)

@@ -36,7 +36,7 @@ def measure(video: Video, expected: Expected | None) -> list[Section]:
     if expected and expected.pattern:
         own = measure_service_pattern(video, expected, pattern_limits(expected.case))
         own += [measure_ramp(video, limits)] if expected.pattern == "ramp" else []
-        sections += [unless_covered(each, expected) for each in own]
+        sections += [unless_covered(section, expected) for section in own]
     return sections
 
 
@@ -90,12 +90,12 @@ def _standard(video: Video, expected: Expected) -> Measurement:
     if due.system and expected.colour and coloured and not video.colour:
         return not_judged(name, "no burst tells the colour system", "send the burst, at 100 %")
     alike = [
-        each
-        for each in STANDARDS.values()
-        if each.lines == due.lines
-        and (not video.colour or colour_system(each) == colour_system(due))
+        standard
+        for standard in STANDARDS.values()
+        if standard.lines == due.lines
+        and (not video.colour or colour_system(standard) == colour_system(due))
     ]
-    if not video.black_shown and len({each.setup for each in alike}) > 1:
+    if not video.black_shown and len({standard.setup for standard in alike}) > 1:
         return not_judged(name, "no black in the picture tells its set-up", "use --pattern bars75")
     return holds(name, True)
 

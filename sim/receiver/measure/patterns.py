@@ -31,7 +31,7 @@ def measure_service_pattern(
     packets = (0.5, 1, 2, 3, 3.58, 4.2) if narrow else (0.5, 1, 2, 4, 4.8, 5.8)
     chroma = expected.chroma * expected.colour * bool(video.standard.subcarrier)
     names = {
-        "multiburst": [f"Response at {each:g} MHz" for each in packets],
+        "multiburst": [f"Response at {megahertz:g} MHz" for megahertz in packets],
         "pulse-bar": ["2T pulse to bar", "2T pulse width"],
         **dict.fromkeys(_MODULATED, _DIFFERENTIAL if chroma else ()),
         "shallow-ramp": ["Signal to noise"],
@@ -59,7 +59,7 @@ class _Probe:
     def __init__(self, video: Video, limits: PatternLimits) -> None:
         self.video, self.limits = video, limits
         numbers = video.raster.picture_lines
-        rows = video.lock.rows(*numbers[slice(*(round(each * len(numbers)) for each in CLEAR))])
+        rows = video.lock.rows(*numbers[slice(*(round(share * len(numbers)) for share in CLEAR))])
         self.lines = video.in_band(rows[rows < len(video.lines)], RATE)
         self.swing = video.raster.white - video.black
 
@@ -109,8 +109,8 @@ class _Probe:
             return [present]
         steps = (phasors / phasors[0]).mean(axis=1)
         gain, phase = (
-            each and each / min(size, 1)
-            for each in (limits.differential_gain, limits.differential_phase)
+            limit and limit / min(size, 1)
+            for limit in (limits.differential_gain, limits.differential_phase)
         )
         return [
             present,

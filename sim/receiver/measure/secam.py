@@ -108,7 +108,7 @@ def _phase_errors(video: Video, phasors: np.ndarray, red: np.ndarray) -> int:
     for first in range(3):
         upright = phasors[rows] * (-1) ** (fields + (rows % 3 == first))
         groups = (upright[red[rows]], upright[~red[rows]])
-        counts.append(sum(np.sum((each * each.sum().conj()).real <= 0) for each in groups))
+        counts.append(sum(np.sum((group * group.sum().conj()).real <= 0) for group in groups))
     return min(counts)
 
 
@@ -126,7 +126,7 @@ def _bars(
         lines = _without_sound(video, rows, difference)
         due = np.clip(difference.rest + difference.gain * values, LOWEST, HIGHEST)
         tones = [_tone(lines, span, ringing) for span in bars.spans(*SETTLED)]
-        offsets += [frequency - each for (frequency, _), each in zip(tones, due, strict=True)]
+        offsets += [frequency - target for (frequency, _), target in zip(tones, due, strict=True)]
         gains += [bell_error(frequency, amplitude / size) for frequency, amplitude in tones]
         facts[f"{difference.name} bars, kHz"] = " ".join(f"{f / 1e3:.1f}" for f, _ in tones)
         facts[f"{difference.name} bars, mV p-p"] = " ".join(f"{2e3 * a:.1f}" for _, a in tones)

@@ -20,7 +20,7 @@ def too_short(raster: Raster, fields: int, lacking: str, *names: str) -> list[Me
 
 def unless_covered(section: Section, expected: Expected) -> Section:
     """A pattern's figures stand if all of them pass. If not, what covers it may be the cause."""
-    if not (expected.covered and any(each.failed for each in section.measurements)):
+    if not (expected.covered and any(measurement.failed for measurement in section.measurements)):
         return section
     why = NotJudged(f"{expected.covered} covers the pattern", "show the pattern alone")
     return replace(section, measurements=[replace(m, not_judged=why) for m in section.measurements])

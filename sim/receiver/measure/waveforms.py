@@ -75,5 +75,5 @@ def measure_packet(
     sent = (line.time >= packet[0]) & (line.time < packet[1])
     perfect = sent * np.sin(2 * np.pi * hertz * (line.time - packet[0]))
     perfect = Lines(perfect[None], line.time).low_passed(*video.band)
-    found, due = (each.between(*fitted).fitted_sine(hertz) for each in (line, perfect))
+    found, due = (trace.between(*fitted).fitted_sine(hertz) for trace in (line, perfect))
     return within(name, 2 * found / due / size, "%", 1, limit)

@@ -40,7 +40,7 @@ def measure_anti_pal(
         elif video.subcarrier:
             frame = video.lock.frame()
             lines = frame[np.isin(video.lock.numbers[frame], numbers[rows])]
-            span = (geometry.raster.picture[0] + each * geometry.seconds for each in x)
+            span = (geometry.raster.picture[0] + share * geometry.seconds for share in x)
             subcarrier = video.subcarrier[lines]
             phasors = video.lines[lines].phasor(subcarrier.frequency, *span)
             colours = subcarrier.unswitched(phasors * subcarrier.carrier(np.zeros(1))[:, 0].conj())

@@ -108,8 +108,8 @@ class Canvas:
     ) -> None:
         """Equal stripes from `start` to `end` of one of the coordinates."""
         stripe = np.floor((along - start) / (end - start) * len(paints)).astype(int)
-        pairs = [each if isinstance(each, tuple) else (each, 0) for each in paints]
-        planes = (np.take(each, stripe, mode="clip") for each in zip(*pairs, strict=True))
+        pairs = [paint if isinstance(paint, tuple) else (paint, 0) for paint in paints]
+        planes = (np.take(values, stripe, mode="clip") for values in zip(*pairs, strict=True))
         self.paint(tuple(planes), where & between(stripe, 0, len(paints)))
 
     def box(self, x: Span, y: Span) -> np.ndarray:

@@ -31,7 +31,7 @@ _PADDED = 1024
 def measure_card(shown: Shown, colour: bool, top: float, limits: PictureLimits) -> Section | None:
     """It is six bars about the middle, with rising gratings below. Those up to `top` hertz are
     held to the lowest."""
-    y, uv = (each[COLOURED] for each in bar_values("75/0/75/0"))
+    y, uv = (values[COLOURED] for values in bar_values("75/0/75/0"))
     bars = find_steps(shown, y)
     if not bars or abs(bars.left + 3 * bars.width - COLUMNS / 2) > bars.width:
         return None
@@ -41,8 +41,10 @@ def measure_card(shown: Shown, colour: bool, top: float, limits: PictureLimits) 
     found = [*measure_colours(seen, (y, uv), colour, limits), _response(gratings, top, limits)]
     facts = bars_in_words(NAMES[COLOURED], *seen, colour)
     facts["Gratings"] = ", ".join(
-        f"{each.hertz / 1e6:.2f} MHz at {each.heights[0]:.0%}" if _is_there(each) else "none"
-        for each in gratings
+        f"{grating.hertz / 1e6:.2f} MHz at {grating.heights[0]:.0%}"
+        if _is_there(grating)
+        else "none"
+        for grating in gratings
     )
     facts["Video band"] = f"taken to end at {top / 1e6:g} MHz"
     return Section("Circle card", found, facts)
@@ -55,10 +57,10 @@ def _is_there(grating: Sine) -> bool:
 def _response(gratings: list[Sine], top: float, limits: PictureLimits) -> Measurement:
     """A grating that is lost is taken to go on from the two before it."""
     hertz: list[float] = []
-    for each in gratings:
-        lost = not _is_there(each) and len(hertz) >= 2
-        hertz.append(2 * hertz[-1] - hertz[-2] if lost else each.hertz)
-    heights = np.array([each.heights[0] for each in gratings])
+    for grating in gratings:
+        lost = not _is_there(grating) and len(hertz) >= 2
+        hertz.append(2 * hertz[-1] - hertz[-2] if lost else grating.hertz)
+    heights = np.array([grating.heights[0] for grating in gratings])
     errors = (heights / heights[0] - 1)[np.array(hertz) <= max(top, hertz[0])]
     return within("Grating response error", errors, "%", 0, limits.grating)
 
@@ -72,7 +74,7 @@ def _gratings(shown: Shown, bars: Steps) -> list[Sine] | None:
     best, most = None, 0.0
     for slots in _layouts(shown, bars) if len(lines) else ():
         hertz, purity = np.transpose(
-            [_peaks(lines[:, each], shown.rate) for each in slots], (1, 2, 0)
+            [_peaks(lines[:, slot], shown.rate) for slot in slots], (1, 2, 0)
         )
         scores = purity.mean(axis=1) * (hertz[:, 1] > 1.2 * hertz[:, 0])
         scores *= purity[:, :2].min(axis=1) > _PURE / 2
@@ -84,7 +86,7 @@ def _gratings(shown: Shown, bars: Steps) -> list[Sine] | None:
     time = shown.x * shown.geometry.seconds
     sines = [fit_sine(line[None, s], time[s], f) for s, f in zip(slots, hertz, strict=True)]
     return (
-        sines if all(each.share > _PURE and each.heights[0] > _TALL for each in sines[:2]) else None
+        sines if all(sine.share > _PURE and sine.heights[0] > _TALL for sine in sines[:2]) else None
     )
 
 
@@ -94,7 +96,7 @@ def _layouts(shown: Shown, bars: Steps) -> Iterator[list[np.ndarray]]:
     for count, width in product(_COUNTS, _WIDTHS):
         place = (along / width + 0.5) * count
         slots = [between(place, n + 0.2, n + 0.8) for n in range(count)]
-        if min(each.sum() for each in slots) >= 16:
+        if min(slot.sum() for slot in slots) >= 16:
             yield slots
 
 

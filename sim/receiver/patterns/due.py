@@ -113,7 +113,7 @@ def _limited(plane: np.ndarray, difference: Difference, step: float) -> np.ndarr
 
     Pre-emphasis gives three times the signal, less twice its part below 255 kHz.
     """
-    low, high = sorted((each - difference.rest) / difference.gain for each in (LOWEST, HIGHEST))
+    low, high = sorted((hertz - difference.rest) / difference.gain for hertz in (LOWEST, HIGHEST))
     pull = np.float32(1 - np.exp(-2 * np.pi * 255e3 * step))
     columns, result = plane.T.copy(), np.empty_like(plane.T)
     sender, receiver = np.zeros((2, len(plane)), np.float32)

@@ -31,7 +31,9 @@ class Geometry:
     @classmethod
     def of(cls, raster: Raster) -> "Geometry":
         """A progressive raster scans the lower field of its interlaced form."""
-        whole = next(each for each in RASTERS.values() if each.line_rate == raster.line_rate)
+        whole = next(
+            candidate for candidate in RASTERS.values() if candidate.line_rate == raster.line_rate
+        )
         rows = np.arange(len(raster.picture_lines)) * (1 if raster.interlaced else 2) + (
             not raster.interlaced
         )

@@ -103,13 +103,13 @@ def measure_gratings(
     if beyond:
         name = f"Gratings above {band.top / 1e6:.3g} MHz"
         found.append(not_judged(name, band.reason, band.remedy))
-    return found, {"Gratings": ", ".join(words[each] for each in sorted(words))} if words else {}
+    return found, {"Gratings": ", ".join(words[hertz] for hertz in sorted(words))} if words else {}
 
 
 def _mean_gain(response: Callable[[float], float], hertz: float, reach: float) -> float:
     """Over a sweep, as `fit_sine` weighs it."""
     along = np.linspace(-1, 1, 21)
-    gains = [response(hertz + reach * each) for each in along]
+    gains = [response(hertz + reach * place) for place in along]
     return float(np.average(gains, weights=np.cos(np.pi * along / 2.2) ** 2))
 
 

@@ -80,9 +80,9 @@ def _described(pattern: str, geometry: Geometry, variant: Variant) -> Canvas:
 def _free(canvas: Canvas, below: float = np.inf) -> np.ndarray:
     """Where there are gratings of free phase, `below` so many hertz."""
     free = np.zeros(canvas.luma.shape, bool)
-    for each in canvas.gratings:
-        if not each.drawn and each.hertz < below:
-            free |= canvas.box(each.x, each.y)
+    for grating in canvas.gratings:
+        if not grating.drawn and grating.hertz < below:
+            free |= canvas.box(grating.x, grating.y)
     return free
 
 
@@ -105,7 +105,7 @@ def _lay_artwork(canvas: Canvas, artwork: Artwork) -> np.ndarray:
     if artwork.corner:
         x, y = _cornered(artwork.corner, width, height)
     else:
-        x, y = ((0.5 - each / 2, 0.5 + each / 2) for each in (width, height))
+        x, y = ((0.5 - side / 2, 0.5 + side / 2) for side in (width, height))
         canvas.paint(0)
     box = canvas.box(x, y)
     if artwork.rgba is not None and box.any():
@@ -115,8 +115,8 @@ def _lay_artwork(canvas: Canvas, artwork: Artwork) -> np.ndarray:
         faded = (*(artwork.rgba[..., n] * opacity for n in range(3)), opacity)
         size = (len(columns), len(rows))
         *primaries, cover = (
-            np.asarray(Image.fromarray(each).resize(size, Image.Resampling.BILINEAR))
-            for each in faded
+            np.asarray(Image.fromarray(primary).resize(size, Image.Resampling.BILINEAR))
+            for primary in faded
         )
         for plane, value in zip((canvas.luma, canvas.chroma), from_rgb(*primaries), strict=True):
             plane[area] = np.where(cover > 0.5, value / np.maximum(cover, 0.5), plane[area])

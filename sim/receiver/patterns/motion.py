@@ -37,21 +37,21 @@ def measure_motion(
     if picture.dwell and (stepping or "bounce" in seen):
         change = picture.dwell - picture.first_frame % picture.dwell
         late = int(inset == "bounce")  # an inset is a frame behind
-        for each in range(change, count, picture.dwell)[: max(len(picture.then) + 1, 2)]:
-            frames |= {each - 1, each, each + late}
+        for step in range(change, count, picture.dwell)[: max(len(picture.then) + 1, 2)]:
+            frames |= {step - 1, step, step + late}
         if change + late >= count:
             name = "Stepping" if stepping else "Bounce"
             yield not_judged(name, "the recording ends too soon", "", (change + late + 1) * period)
     if picture.pattern_in(0) == "marker":
         area, fields = due.area(PATTERN), first.geometry.fields
-        rows = (fields == each for each in set(fields))
+        rows = (fields == parity for parity in set(fields))
         errors = [areas.detail_error(first.luma[r], due.luma[r], area[r]) for r in rows]
         yield at_most("Error of the marker in each field", errors, "%", channel.limits.detail)
     if "marker" in seen and count < 2 and (inset == "marker" or first.geometry.pitch == 2):
         yield not_judged("Motion of the marker", "it is seen only once", "", 2 * period)
 
     still = not stepping and not seen & {"bounce", "marker"} and picture.output != "rgb"
-    later = [each for each in sorted(frames) if 0 < each < count]
+    later = [frame for frame in sorted(frames) if 0 < frame < count]
     if later:
         wrong = sum(not _is_right(reception, n, due if still else None, channel) for n in later)
         yield exactly("Later frames that are wrong", wrong, 0)
@@ -81,7 +81,7 @@ def _is_right(reception: "Reception", frame: int, due: Due | None, channel: Chan
     if inset and inset.source != "picture":
         area |= due.area(INSET)
     detail = areas.detail_error(shown.luma, due.luma, area)
-    return detail <= limits.detail and all(each.passed for each in levels)
+    return detail <= limits.detail and all(level.passed for level in levels)
 
 
 def _next_second(

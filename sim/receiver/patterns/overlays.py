@@ -49,7 +49,7 @@ def measure_overlays(shown: Shown, due: Due, channel: Channel) -> Iterator[Measu
     likeness = _Likeness(title, shown, due, channel, area, max(_BLUR, dot))
     yield from likeness.figures()
     turned = (replace(artwork, rgba=np.flip(artwork.rgba, axis)) for axis in (0, 1, (0, 1)))
-    rivals = (channel.due(shown, replace(picture, artwork=each)) for each in (None, *turned))
+    rivals = (channel.due(shown, replace(picture, artwork=variant)) for variant in (None, *turned))
     yield holds(f"{title} is there, the right way round", all(map(likeness.beats, rivals)))
 
 
@@ -76,8 +76,8 @@ class _Likeness:
         blurs = (blur * geometry.height / geometry.pitch, blur * COLUMNS / aspect)
         # The blurred picture is taken only once in each blur's width.
         self._down, self._across = (
-            weights(np.arange(size), np.arange(0, size, max(each, 1)), each)
-            for size, each in zip(area[self._box].shape, blurs, strict=True)
+            weights(np.arange(size), np.arange(0, size, max(sigma, 1)), sigma)
+            for size, sigma in zip(area[self._box].shape, blurs, strict=True)
         )
         self._cover = self._blurred(np.ones(area.shape, np.float32))
         self._errors = self._powers(shown, due)

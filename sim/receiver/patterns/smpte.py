@@ -36,7 +36,7 @@ def measure_smpte(shown: Shown, colour: bool, limits: PictureLimits) -> Section 
     if len(rows) < shown.geometry.rows(8):
         return None
 
-    upper, strip = (mean_colours(shown, each, 7) for each in (bars, replace(bars, rows=rows)))
+    upper, strip = (mean_colours(shown, row, 7) for row in (bars, replace(bars, rows=rows)))
     order = [*range(7), *_REVERSED]
     seen = np.r_[upper[0], strip[0]], np.r_[upper[1], strip[1]]
     found = measure_colours(seen, (y[order], uv[order]), colour, limits)

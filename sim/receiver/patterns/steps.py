@@ -31,7 +31,7 @@ class Steps:
 
     def span(self, start: float, end: float) -> slice:
         """The columns between two places that are counted in bars."""
-        first, last = (max(round(self.left + each * self.width), 0) for each in (start, end))
+        first, last = (max(round(self.left + place * self.width), 0) for place in (start, end))
         return slice(first, max(last, first + 1))
 
     def levels(self, plane: np.ndarray, count: int) -> np.ndarray:
@@ -60,8 +60,8 @@ def find_steps(shown: Shown, levels: np.ndarray) -> Steps | None:
     )
     if not (group := max(groups, key=len, default=None)):
         return None
-    left, width = np.median([(each.left, each.width) for each in group], axis=0)
-    return Steps(np.concatenate([each.rows for each in group]), float(left), float(width))
+    left, width = np.median([(member.left, member.width) for member in group], axis=0)
+    return Steps(np.concatenate([member.rows for member in group]), float(left), float(width))
 
 
 def _among(

@@ -32,7 +32,7 @@ def measure_text(
         levels += ground
         row = int(wrong.any(axis=1).argmax())
         marked = zip(block.writing.text[row], wrong[row], strict=True)
-        quoted = "".join("?" if bad else each for each, bad in marked).rstrip()
+        quoted = "".join("?" if bad else char for char, bad in marked).rstrip()
         facts[block.title] = f"row {row + 1}: {quoted}" if len(wrong) > 1 else quoted
     if levels:
         found.append(within("Black behind the text", levels, "%", 0, limits.ground))
@@ -53,19 +53,19 @@ def _read(
     time, down = (shown.x - 0.5) * geometry.seconds, geometry.down
     edges = np.searchsorted(down, block.tops)
     strokes = [slice(*row[n : n + 2]) for row in edges for n in range(7)]
-    lines = np.array([shown.signal[each].mean(axis=0) for each in strokes])
+    lines = np.array([shown.signal[stroke].mean(axis=0) for stroke in strokes])
     due = dots.reshape(len(strokes), -1)
 
     def covered(rows: slice | np.ndarray, at: np.ndarray) -> np.ndarray:
         columns = ((0.5 + at / geometry.seconds) * hidden.shape[1]).astype(int)
         return hidden[rows].any(axis=0).take(columns, mode="clip") | ~shown.recorded[rows].all()
 
-    bare = np.array([~covered(each, time) for each in strokes])
+    bare = np.array([~covered(stroke, time) for stroke in strokes])
     dot = _dot_width(lines * bare, time, due, block)
     at = block.places(dot)
     kernel = dot_response(at, dot)
     wanted = due @ kernel
-    visible = np.array([~covered(each, at) for each in strokes])
+    visible = np.array([~covered(stroke, at) for stroke in strokes])
     error = (lines @ weights(time, at, _BLUR) - wanted) * visible
     misses = abs(_unexplained(error, wanted, visible, dot)) / kernel[0, 0]
     wrong = misses.reshape(len(dots), 7, -1, PITCH).max(axis=(1, 3)) > limit

@@ -66,7 +66,7 @@ def text_boxes(text: Text, canvas: Canvas) -> Iterator[tuple[Span, Span]]:
     """The most that each piece of text may cover."""
     seconds, height = canvas.geometry.seconds, canvas.geometry.height
     for block in blocks(text, canvas):
-        ends = [block.places(block.widest * each, _BOX_MARGIN + 1) for each in (NARROWEST, 1)]
+        ends = [block.places(block.widest * scale, _BOX_MARGIN + 1) for scale in (NARROWEST, 1)]
         x = (0.5 + np.min(ends) / seconds, 0.5 + np.max(ends) / seconds)
         y = (0.5 + block.box[0] / height, 0.5 + block.box[1] / height)
         yield ((0, 1), (0, 1)) if text.page else (x, y)

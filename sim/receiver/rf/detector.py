@@ -108,5 +108,5 @@ class Detector:
             whole = np.real(carrier.conj() * fft.ifft(spectrum * slope)) / (abs(carrier) + 1e-12)
             detected = np.asarray(fft.rfft(whole))
             kept = slice(_MARGIN, _MARGIN + min(hop, length - start))
-            video, luma = (np.asarray(fft.irfft(detected * each))[kept] for each in traps)
+            video, luma = (np.asarray(fft.irfft(detected * trap))[kept] for trap in traps)
             yield Detected(whole[kept], video, luma)

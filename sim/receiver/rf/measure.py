@@ -85,7 +85,7 @@ def sound_levels(
     whole: Recording, carriers: Carriers, peak: float, limits: ModulationLimits
 ) -> list[Measurement]:
     """The detector doubles what is in one sideband only."""
-    filters = [channel(each) for each in (carriers.system.first, carriers.second) if each]
+    filters = [channel(carrier) for carrier in (carriers.system.first, carriers.second) if carrier]
     envelopes = downconvert(whole, whole.sample_rate, range(len(whole)), filters)
     found = []
     for number, (envelope, due) in enumerate(zip(envelopes, SOUND_LEVELS, strict=False), start=1):
@@ -117,7 +117,7 @@ def worst_spur(
         pulses["trail"][lock.equalising & bool(raster.equalisers)],
     ):
         starts = np.rint(starts + _SETTLED * rate).astype(int)
-        if pieces := [whole.read(each, size) for each in starts[starts + size < len(whole)]]:
+        if pieces := [whole.read(start, size) for start in starts[starts + size < len(whole)]]:
             power = np.mean(abs(np.asarray(fft.rfft(window * pieces, 4 * size))) ** 2, axis=0)
             levels.append(np.sqrt(power[looked_at].max()) / window.sum())
     return decibels(peak / max(levels)) if levels else None

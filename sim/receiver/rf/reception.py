@@ -43,7 +43,7 @@ def receive_rf(
     pieces = detector.pieces()
     opening = list(islice(pieces, _MEASURED))
     first_whole, first_video = (
-        Recording(np.concatenate([getattr(each, name) for each in opening]), detector.rate)
+        Recording(np.concatenate([getattr(piece, name) for piece in opening]), detector.rate)
         for name in ("whole", "video")
     )
     lock = lock_to(first_video)

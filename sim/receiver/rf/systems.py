@@ -37,7 +37,9 @@ class System:
     def sound(self) -> float:
         """The first sound carrier, in hertz."""
         return next(
-            each.first for each in carriers.SYSTEMS if self.name in (each.name, each.am_name)
+            system.first
+            for system in carriers.SYSTEMS
+            if self.name in (system.name, system.am_name)
         )
 
     @property

@@ -52,7 +52,7 @@ class Detector:
         count = int(len(self.deviation) / self.rate * AUDIO_RATE)
         times = self._envelope.start + SETTLING + np.arange(count) / AUDIO_RATE
         depth = self.am(times, self.amplitude.mean).std()
-        wide, narrow = (each.fm(times, 0, 0).std() / 50e3 for each in (self, self.narrowed))
+        wide, narrow = (detector.fm(times, 0, 0).std() / 50e3 for detector in (self, self.narrowed))
         # Noise that is added to a carrier swings it by under a third of the depth that it gives.
         return "AM" if depth > max(0.02, 4 * narrow) else "FM" if wide > 2 * depth else None
 

@@ -19,14 +19,14 @@ def describe_audio(programme: Programme) -> list[Measurement]:
     tones = describe_tones(programme)
     return [
         figure
-        for each in programme.channels
-        for figure in tones[each.name] or describe_sweep(each.name, each.samples)
+        for channel in programme.channels
+        for figure in tones[channel.name] or describe_sweep(channel.name, channel.samples)
     ]
 
 
 def compare_audio(programme: Programme, due: ExpectedAudio, limits: Limits) -> list[Measurement]:
     programme = programme.settled
-    tones = [Tone(*each) for each in zip(due.frequencies, due.levels, strict=True)]
+    tones = [Tone(*source) for source in zip(due.frequencies, due.levels, strict=True)]
     if due.source == "sweep":
         return compare_sweep(programme, due.levels, limits)
     if due.source == "ident":
@@ -34,7 +34,7 @@ def compare_audio(programme: Programme, due: ExpectedAudio, limits: Limits) -> l
     if due.source == "i2s" and due.file is not None:
         return compare_file(programme, due.file, due.start, limits)
     if due.source != "tones":
-        tones = [Tone(each.frequency, 0) for each in tones]
+        tones = [Tone(tone.frequency, 0) for tone in tones]
     return compare_tones(programme, tones, limits)
 
 
@@ -44,8 +44,10 @@ def audio_findings(
     """Measurements and facts. Every measurement of a `generated` signal has a limit, so if its
     source is not known, what is heard is given as facts."""
     if due:
-        return [figure for each in programmes for figure in compare_audio(each, due, limits)], {}
-    found = [figure for each in programmes for figure in describe_audio(each)]
+        return [
+            figure for programme in programmes for figure in compare_audio(programme, due, limits)
+        ], {}
+    found = [figure for programme in programmes for figure in describe_audio(programme)]
     if generated:
-        return [], {each.name: f"{each.value:.2f} {each.unit}" for each in found}
+        return [], {figure.name: f"{figure.value:.2f} {figure.unit}" for figure in found}
     return found, {}

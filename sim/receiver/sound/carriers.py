@@ -85,8 +85,8 @@ def survey(recording: Recording, rate: float) -> Carriers | None:
     def band(centre: float, power: np.ndarray = quiet) -> float:
         return float(np.median(power[..., abs(frequency - centre) < 60e3].sum(axis=-1)))
 
-    noise = np.percentile([band(each) for each in np.arange(4e6, frequency[-1] - 1e5, 6e4)], 25)
-    system = max(SYSTEMS, key=lambda each: band(each.first))
+    noise = np.percentile([band(centre) for centre in np.arange(4e6, frequency[-1] - 1e5, 6e4)], 25)
+    system = max(SYSTEMS, key=lambda candidate: band(candidate.first))
     beside = min(band(system.first + side * 180e3) for side in (-1, 1))
     # A quantiser's idle tone comes and goes with the level, which spreads it or makes it rare.
     lasting = min(band(system.first), 5 * band(system.first, spectra))

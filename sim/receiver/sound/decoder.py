@@ -90,7 +90,7 @@ def decode_sound(
             part = nicam.demodulate(envelopes.pop())
             digital = digital or part
             frames.append(_new_frames(part, frames[-1][1] if frames else -np.inf, times[-1]))
-        detectors = [Detector(each) for each in envelopes]
+        detectors = [Detector(envelope) for envelope in envelopes]
         averaging = Averaging(len(times) / AUDIO_RATE, longest=PIECE)
         analogue = analogue or Demodulator(detectors, carriers, line_rate, limits, averaging)
         sounds.append(analogue.detect(detectors, times))
@@ -104,14 +104,14 @@ def decode_sound(
         found.append(judged(name, spurious, "dB", limits.spurious, None))
     below = decibels(analogue.amplitude / digital.amplitude) if digital else None
     if below is not None and not modulation:
-        modulation = min(NICAM_LEVELS, key=lambda each: abs(NICAM_LEVELS[each] - below))
+        modulation = min(NICAM_LEVELS, key=lambda kind: abs(NICAM_LEVELS[kind] - below))
     am = modulation == "AM"
     programmes = analogue.as_am(detected) if am else analogue.as_fm(detected)
     if_am = [] if modulation else analogue.as_am(detected)
     sound = Sound(carriers, am, analogue.mode, programmes, found, if_am)
     if not digital or below is None:
         return sound
-    data = nicam.decode(np.concatenate([each for each, _ in frames]))
+    data = nicam.decode(np.concatenate([bits for bits, _ in frames]))
     found += _nicam_figures(digital, data, below, NICAM_LEVELS[modulation or "FM"], limits)
     return _with_nicam(replace(sound, nicam=data), data)
 
@@ -137,7 +137,7 @@ def _pieces(
     starts = range(0, max(count - size // 5, 1), size)
     for first, end in pairwise([*starts, count]):
         times = np.arange(first, end) / AUDIO_RATE
-        start, stop = (round(each * rate) for each in (times[0] - OVERLAP, times[-1] + OVERLAP))
+        start, stop = (round(time * rate) for time in (times[0] - OVERLAP, times[-1] + OVERLAP))
         span = range(max(start, 0), min(stop, len(recording)))
         yield times, downconvert(recording, rate, span, filters)
 

@@ -96,8 +96,11 @@ def _centre(detector: Detector) -> tuple[float, float]:
     count = int(len(deviation) / detector.rate / _STRETCH)
     spectra = [detector.frequency]
     if count > 1:
-        spectra = [Spectrum(each, detector.rate) for each in np.array_split(deviation, count)]
-    return min(((each.mean, _wander(each)) for each in spectra), key=lambda each: each[1])
+        spectra = [Spectrum(stretch, detector.rate) for stretch in np.array_split(deviation, count)]
+    return min(
+        ((spectrum.mean, _wander(spectrum)) for spectrum in spectra),
+        key=lambda estimate: estimate[1],
+    )
 
 
 def _wander(frequency: Spectrum) -> float:
@@ -105,6 +108,6 @@ def _wander(frequency: Spectrum) -> float:
     lowest = frequency.peak(0, 0.9 * frequency.resolution)
     low, apart = frequency.peak(20, _NEAR), frequency.resolution
     sides = ((20, low - apart), (low + apart, _NEAR), (20, 15_000))
-    tones = [low, *(frequency.peak(*each) for each in sides if each[0] < each[1])]
+    tones = [low, *(frequency.peak(*side) for side in sides if side[0] < side[1])]
     # The spectrum gives peak values, of which a mean has half.
     return frequency.uncertainty(0, tones) / 2 + abs(frequency.at(lowest))

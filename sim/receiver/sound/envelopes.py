@@ -36,11 +36,11 @@ def downconvert(
     size = 2 ** min(ceil(log2(4e-3 * rate)), 23)
     margin, hop = size // 16, size - size // 8
     plans = []
-    for each in filters:
-        count = 16 * fast_size(ceil(each.rate / rate * size / 16))
+    for band in filters:
+        count = 16 * fast_size(ceil(band.rate / rate * size / 16))
         # A multiple of 8 bins turns a whole number of times in a hop.
-        bins = 8 * round(each.centre / rate * size / 8) + np.rint(fft.fftfreq(count) * count)
-        gain = each.response(abs(bins * rate / size - each.centre)) * (bins <= size // 2)
+        bins = 8 * round(band.centre / rate * size / 8) + np.rint(fft.fftfreq(count) * count)
+        gain = band.response(abs(bins * rate / size - band.centre)) * (bins <= size // 2)
         plans.append((bins.astype(int), (2 * count / size * gain).astype(np.float32), []))
     for start in span[::hop]:
         spectrum = np.asarray(fft.rfft(recording.read(start - margin, size)))
@@ -49,10 +49,10 @@ def downconvert(
             pieces.append(piece[len(bins) // 16 : -len(bins) // 16])
 
     envelopes = []
-    for each, (bins, _, pieces) in zip(filters, plans, strict=True):
+    for band, (bins, _, pieces) in zip(filters, plans, strict=True):
         new_rate = rate * len(bins) / size
         samples = np.concatenate(pieces)[: len(span) * len(bins) // size]
-        offset = (bins[0] * rate / size - each.centre) / new_rate
+        offset = (bins[0] * rate / size - band.centre) / new_rate
         samples *= np.exp(2j * np.pi * offset * np.arange(len(samples)))
         envelopes.append(Envelope(samples, new_rate, span.start / rate))
     return envelopes

@@ -21,7 +21,7 @@ LIMITED = NotJudged(
 
 def too_short(programme: Programme, what: str, seconds: float) -> Measurement:
     """The check of a `programme` that needs so many `seconds` of audio, and has less."""
-    names = " and ".join(each.name for each in programme.channels)
+    names = " and ".join(channel.name for channel in programme.channels)
     reason = f"the recording is too short for {what}"
     return not_judged(f"{names} audio", reason, seconds=seconds + LOST)
 
@@ -47,7 +47,7 @@ def silence(
 
 def in_phase(programme: Programme) -> Measurement:
     """For a stereo pair that has the same sound on both sides."""
-    left, right = (each.samples - each.samples.mean() for each in programme.channels)
+    left, right = (channel.samples - channel.samples.mean() for channel in programme.channels)
     alike = left @ right > 0.9 * np.sqrt((left @ left) * (right @ right))
     return holds(f"{programme.channels[0].name} in phase with the other side", bool(alike))
 
@@ -55,9 +55,19 @@ def in_phase(programme: Programme) -> Measurement:
 def worst(measurements: list[Measurement]) -> list[Measurement]:
     """Of those with the same name, the one that does worst."""
 
-    def badness(each: Measurement) -> tuple[bool, bool, float]:
-        low, high = -inf if each.low is None else each.low, inf if each.high is None else each.high
-        return each.failed, not each.passed, max(low - each.value, each.value - high)
+    def badness(measurement: Measurement) -> tuple[bool, bool, float]:
+        low, high = (
+            -inf if measurement.low is None else measurement.low,
+            inf if measurement.high is None else measurement.high,
+        )
+        return (
+            measurement.failed,
+            not measurement.passed,
+            max(low - measurement.value, measurement.value - high),
+        )
 
-    names = dict.fromkeys(each.name for each in measurements)
-    return [max((each for each in measurements if each.name == n), key=badness) for n in names]
+    names = dict.fromkeys(measurement.name for measurement in measurements)
+    return [
+        max((measurement for measurement in measurements if measurement.name == n), key=badness)
+        for n in names
+    ]

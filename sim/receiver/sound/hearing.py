@@ -107,14 +107,14 @@ def _carriers(sound: Sound, due: ExpectedAudio, limits: Limits) -> list[Measurem
         why = NotJudged("in so short a time, the tones move the carrier", seconds=needed)
     elif due.source == "i2s" and due.file is not None:
         played = source_span(due.file, due.start, count)
-        offset = max(abs(Spectrum(each, AUDIO_RATE).mean) for each in played.T)
+        offset = max(abs(Spectrum(side, AUDIO_RATE).mean) for side in played.T)
         uncertain = any(
-            each.not_judged for each in sound.measurements[:2] if "Carrier" in each.name
+            figure.not_judged for figure in sound.measurements[:2] if "Carrier" in figure.name
         )
         if uncertain or offset * sound.carriers.system.deviation > limits.carrier / 2:
             why = NotJudged("the file's lowest notes or its DC move the carrier", "use the tones")
     moved = ("NICAM level",) if sound.am else ("Carrier 1 frequency", "Carrier 2 frequency")
     return [
-        excused(each, why) if why and each.name.startswith(moved) else each
-        for each in sound.measurements
+        excused(figure, why) if why and figure.name.startswith(moved) else figure
+        for figure in sound.measurements
     ]

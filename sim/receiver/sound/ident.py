@@ -31,12 +31,14 @@ def compare_ident(
     """Finds where the period starts, and judges each eighth as steady tones or as silence."""
     if programme.seconds < PERIOD:
         return [too_short(programme, "the channel identification", PERIOD)]
-    levels = _EIGHTHS * [each.amplitude for each in sources]
-    mixes = np.array([each.mix for each in programme.channels])
+    levels = _EIGHTHS * [source.amplitude for source in sources]
+    mixes = np.array([channel.mix for channel in programme.channels])
     due = np.repeat(levels @ mixes.T, _PER_EIGHTH, axis=0)
     audio = programme.audio[: _BLOCKS * _BLOCK, : len(mixes)]
     heard = np.sqrt(2 * np.mean(audio.reshape(_BLOCKS, _BLOCK, -1) ** 2, axis=1))
-    start = min(range(_BLOCKS), key=lambda each: np.sum((np.roll(due, each, axis=0) - heard) ** 2))
+    start = min(
+        range(_BLOCKS), key=lambda shift: np.sum((np.roll(due, shift, axis=0) - heard) ** 2)
+    )
 
     found, in_step = [], True
     for eighth, amplitudes in enumerate(levels):
@@ -48,7 +50,7 @@ def compare_ident(
         if span.stop <= len(programme):
             tones = [replace(t, amplitude=a) for t, a in zip(sources, amplitudes, strict=True)]
             found += compare_tones(programme[span], tones, limits)
-    names = " and ".join(each.name for each in programme.channels)
+    names = " and ".join(channel.name for channel in programme.channels)
     return [holds(f"{names} identification as set", in_step), *map(_in_a_beep, worst(found))]
 
 

@@ -68,7 +68,7 @@ def demodulate(envelope: Envelope) -> Demodulated:
     words = np.lib.stride_tricks.sliding_window_view(bits, len(ALIGNMENT))[: count * FRAME_BITS : 2]
     hits = (words == ALIGNMENT).all(axis=1).reshape(count, -1).sum(axis=0)
     likely = np.flatnonzero(hits >= 0.8 * hits.max()).tolist()
-    first = max(likely, key=lambda each: _flags(_cut(bits, 2 * each)))
+    first = max(likely, key=lambda symbol: _flags(_cut(bits, 2 * symbol)))
     frames = _cut(bits, 2 * first)
     times = places[first :: FRAME_BITS // 2][: len(frames)] / SYMBOL_RATE + envelope.start
     offset = np.polyfit(places / SYMBOL_RATE, phase, 1)[0] / (2 * np.pi)

@@ -38,14 +38,14 @@ def identify(
 
     The pilot follows the picture's `line_rate`. With no picture, it may follow that of any raster.
     """
-    rates = [line_rate] if line_rate else [each.line_rate for each in RASTERS.values()]
-    line_rate = max(rates, key=lambda each: abs(second.frequency.at(_near(second, 3.5 * each))))
+    rates = [line_rate] if line_rate else [raster.line_rate for raster in RASTERS.values()]
+    line_rate = max(rates, key=lambda rate: abs(second.frequency.at(_near(second, 3.5 * rate))))
     nominal = 3.5 * line_rate
     frequency = _near(second, nominal)
     glimpses = _glimpses(second, frequency)
     lines = {"stereo": system.stereo_lines, "dual": DUAL_LINES}
-    fits = {mode: _fit(*glimpses, line_rate / each) for mode, each in lines.items()}
-    mode = min(fits, key=lambda each: fits[each].residue)
+    fits = {mode: _fit(*glimpses, line_rate / divisor) for mode, divisor in lines.items()}
+    mode = min(fits, key=lambda name: fits[name].residue)
     fit = fits[mode]
 
     def figure(

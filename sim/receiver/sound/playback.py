@@ -47,13 +47,13 @@ def compare_file(
     if programme.seconds < _SHORTEST:
         return [too_short(programme, "a comparison with the file", _SHORTEST)]
     played = source_span(file, start + EDGE / AUDIO_RATE, len(programme), _DELAY + _TAPS)
-    sources = [played @ each.mix for each in programme.channels]
-    peaks = [_emphasised(*each) for each in zip(programme.channels, sources, strict=True)]
+    sources = [played @ channel.mix for channel in programme.channels]
+    peaks = [_emphasised(*pair) for pair in zip(programme.channels, sources, strict=True)]
     found = []
     for channel, source, peak in zip(programme.channels, sources, peaks, strict=True):
         checks, figures = _compare(channel, source, peak, programme, limits)
         limited = (max(peaks) if programme.stereo else peak) > _NEAR_LIMITER
-        found += checks + [excused(each, LIMITED) if limited else each for each in figures]
+        found += checks + [excused(figure, LIMITED) if limited else figure for figure in figures]
     return found
 
 
@@ -69,7 +69,9 @@ def _compare(
 ) -> tuple[list[Measurement], list[Measurement]]:
     """Whether the channel is its `source` at all, and the figures of it."""
     name = channel.name
-    heard, source = (_below(each, *_TOP)[_RINGING:-_RINGING] for each in (channel.samples, source))
+    heard, source = (
+        _below(samples, *_TOP)[_RINGING:-_RINGING] for samples in (channel.samples, source)
+    )
     # The path delays the treble more, which would blur the match.
     match = scipy.signal.correlate(_below(source, 3000, 5000), heard, "valid")[_TAPS:-_TAPS]
     delay = int(match.argmax())

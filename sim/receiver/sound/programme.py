@@ -40,10 +40,13 @@ class Programme:
     stereo: bool = False
 
     def __len__(self) -> int:
-        return min(len(each.samples) for each in self.channels)
+        return min(len(channel.samples) for channel in self.channels)
 
     def __getitem__(self, span: slice) -> "Programme":
-        cut = (replace(each, samples=each.samples[span].astype(float)) for each in self.channels)
+        cut = (
+            replace(channel, samples=channel.samples[span].astype(float))
+            for channel in self.channels
+        )
         return replace(self, channels=tuple(cut))
 
     @property

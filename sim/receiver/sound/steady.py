@@ -35,8 +35,8 @@ class _Heard:
     @property
     def emphasised(self) -> float:
         """The peak that is due after pre-emphasis."""
-        gains = self.channel.path.pre_emphasis(np.array([each.frequency for each in self.due]))
-        return float(abs(gains) @ [each.amplitude for each in self.due])
+        gains = self.channel.path.pre_emphasis(np.array([tone.frequency for tone in self.due]))
+        return float(abs(gains) @ [tone.amplitude for tone in self.due])
 
     def allowance(self, usual: float, share: float, limits: Limits) -> float:
         """What a product of the tone may be, as a part of it: the `usual` at the nominal level."""
@@ -47,11 +47,11 @@ class _Heard:
 
 def describe_tones(programme: Programme) -> dict[str, list[Measurement]]:
     """With nothing to compare: the figures of each channel that is one or two steady tones."""
-    fits = [find_tones(each.samples) for each in programme.channels]
+    fits = [find_tones(channel.samples) for channel in programme.channels]
     heard = [_Heard(c, fit, fit.tones) for c, fit in zip(programme.channels, fits, strict=True)]
     described = {}
-    for each, other in zip(heard, reversed(heard), strict=True):
-        name, fit, found = each.channel.name, each.fit, []
+    for this, other in zip(heard, reversed(heard), strict=True):
+        name, fit, found = this.channel.name, this.fit, []
         for label, tone in zip((name, f"{name} second"), fit.tones, strict=False):
             found += [
                 Measurement(f"{label} tone", tone.frequency, "Hz"),
@@ -59,9 +59,9 @@ def describe_tones(programme: Programme) -> dict[str, list[Measurement]]:
             ]
         if fit.tones:
             found.append(over_noise(f"{name} SINAD", fit.signal, fit.noise, None, programme))
-            found += _distortion(each, heard, programme, None)
-            if other is not each and (other.due or other.fit.noise < 0.1 * fit.signal):
-                found += [m for m in _leak(each, other, programme, None) if m.passed]
+            found += _distortion(this, heard, programme, None)
+            if other is not this and (other.due or other.fit.noise < 0.1 * fit.signal):
+                found += [m for m in _leak(this, other, programme, None) if m.passed]
         described[name] = found
     return described
 
@@ -70,7 +70,7 @@ def compare_tones(
     programme: Programme, sources: Sequence[Tone], limits: Limits
 ) -> list[Measurement]:
     """`programme` against the tones of the left and right `sources`, either of which may be 0."""
-    dues = [_mixed(sources, each.mix) for each in programme.channels]
+    dues = [_mixed(sources, channel.mix) for channel in programme.channels]
     needed = max(SHORTEST, *(_resolving(due) for due in dues))
     if programme.seconds < needed:
         return [too_short(programme, "these tones" if any(dues) else "silence", needed)]
@@ -79,16 +79,16 @@ def compare_tones(
         for channel, due in zip(programme.channels, dues, strict=True)
     ]
     # With a matrix, what is limited in one channel spoils both.
-    limited = max(each.emphasised for each in heard) > 0.99
+    limited = max(side.emphasised for side in heard) > 0.99
     found = []
-    for each, other in zip(heard, reversed(heard), strict=True):
-        if each.due:
-            pitches, figures = _tones(each, programme, limits)
-            figures += _distortion(each, heard, programme, limits)
-            figures += _leak(each, other, programme, limits) if other is not each else []
+    for this, other in zip(heard, reversed(heard), strict=True):
+        if this.due:
+            pitches, figures = _tones(this, programme, limits)
+            figures += _distortion(this, heard, programme, limits)
+            figures += _leak(this, other, programme, limits) if other is not this else []
         else:
-            pitches, figures = [], [silence(each.channel, programme, limits)]
-        spoilt = each.emphasised > 0.99 or (limited and programme.stereo)
+            pitches, figures = [], [silence(this.channel, programme, limits)]
+        spoilt = this.emphasised > 0.99 or (limited and programme.stereo)
         found += pitches + [excused(figure, LIMITED) if spoilt else figure for figure in figures]
     if programme.stereo and all(dues) and dues[0][0].frequency == dues[1][0].frequency:
         found.append(in_phase(programme))
@@ -97,16 +97,16 @@ def compare_tones(
 
 def _mixed(sources: Sequence[Tone], mix: tuple[float, float]) -> list[Tone]:
     """Two sources of one frequency are in phase."""
-    amplitudes = dict.fromkeys((each.frequency for each in sources), 0.0)
+    amplitudes = dict.fromkeys((source.frequency for source in sources), 0.0)
     for source, part in zip(sources, mix, strict=True):
         amplitudes[source.frequency] += part * source.amplitude
-    tones = [Tone(*each) for each in amplitudes.items() if each[1]]
-    return sorted(tones, key=lambda each: -each.amplitude)
+    tones = [Tone(*pair) for pair in amplitudes.items() if pair[1]]
+    return sorted(tones, key=lambda tone: -tone.amplitude)
 
 
 def _resolving(tones: list[Tone]) -> float:
     """The seconds that tell the `tones` from each other and from DC, and show the noise between."""
-    lines = [0, *(each.frequency for each in tones)]
+    lines = [0, *(tone.frequency for tone in tones)]
     return max((2 * LOBE / abs(a - b) for a, b in combinations(lines, 2)), default=0)
 
 
@@ -133,8 +133,8 @@ def _tones(
         spread = 10 ** (limits.response / 20) - 1 + heard.allowance(0, _IN_A_LINE, limits)
         size = (level, spread * level, 100 * noise, programme.averaging())
         figures.append(about(f"{label} level", 100 * tone.amplitude, "%", *size))
-    peak = sum(each.amplitude for each in due)
-    rms = sqrt(sum(each.amplitude**2 / 2 for each in due))
+    peak = sum(tone.amplitude for tone in due)
+    rms = sqrt(sum(tone.amplitude**2 / 2 for tone in due))
     least = limits.sinad(heard.channel.path, peak, rms, heard.emphasised)
     signal = max(fit.signal, 1e-7)
     return pitches, [*figures, over_noise(f"{name} SINAD", signal, fit.noise, least, programme)]
@@ -142,7 +142,7 @@ def _tones(
 
 def _lines(heard: Sequence[_Heard]) -> list[float]:
     """Where tones and their harmonics are, and so where noise cannot be read."""
-    tones = [tone for each in heard for tone in each.fit.tones]
+    tones = [tone for side in heard for tone in side.fit.tones]
     return [0, *(line for tone in tones for line in (tone.frequency, *tone.harmonics))]
 
 
@@ -154,8 +154,8 @@ def _distortion(
     if len(heard.due) != 1 or not fit.tones or not fit.tones[0].harmonics:
         return []
     [tone], known = fit.tones, _lines(everything)
-    sizes = np.array([abs(fit.rest.at(each)) for each in tone.harmonics])
-    noises = np.array([fit.rest.uncertainty(each, known) for each in tone.harmonics])
+    sizes = np.array([abs(fit.rest.at(harmonic)) for harmonic in tone.harmonics])
+    noises = np.array([fit.rest.uncertainty(harmonic, known) for harmonic in tone.harmonics])
     # Noise adds its rms at every harmonic, but reaches its peak at hardly more than one.
     uncertainty = (np.linalg.norm(noises) + 2 * noises.max()) / 3
     value, noise = (100 * float(x) / tone.amplitude for x in (np.linalg.norm(sizes), uncertainty))
@@ -173,7 +173,7 @@ def _leak(
     what = "Separation" if programme.stereo else "Crosstalk rejection"
     name = f"{what}, {heard.channel.name} into {other.channel.name}"
     [tone], rest = heard.fit.tones, other.fit.rest
-    taken = [line for each in other.due for line in (each.frequency, *each.harmonics)]
+    taken = [line for theirs in other.due for line in (theirs.frequency, *theirs.harmonics)]
     apart = min((abs(line - heard.due[0].frequency) for line in taken), default=np.inf)
     if apart < 5:
         reason = "the other channel has this frequency, or a harmonic at it"

@@ -49,9 +49,9 @@ class Fit:
         # A tone stands clear of what is left round it. The highest peak of noise does not.
         rest = Spectrum(self.residue, AUDIO_RATE)
         self.tones = [
-            each
-            for each in self.tones
-            if each.amplitude > max(FAINTEST, 2 * rest.uncertainty(each.frequency, [0]))
+            tone
+            for tone in self.tones
+            if tone.amplitude > max(FAINTEST, 2 * rest.uncertainty(tone.frequency, [0]))
         ]
         if len(self.tones) < count:
             self.residue = self._without_tones()
@@ -59,7 +59,7 @@ class Fit:
     def _without_tones(self) -> np.ndarray:
         """By least squares. A slope in each phasor takes up what its frequency is out by."""
         time = np.arange(len(self._samples)) / AUDIO_RATE
-        angles = 2 * np.pi * np.outer(time, [each.frequency for each in self.tones])
+        angles = 2 * np.pi * np.outer(time, [tone.frequency for tone in self.tones])
         waves = np.hstack([np.cos(angles), np.sin(angles)])
         model = np.hstack(
             [waves, waves * (time / time[-1] - 0.5)[:, None], np.ones((len(time), 1))]
@@ -79,7 +79,7 @@ class Fit:
     @property
     def signal(self) -> float:
         """The rms of the tones, with the noise and distortion."""
-        return float(np.sqrt(sum(each.amplitude**2 / 2 for each in self.tones) + self.noise**2))
+        return float(np.sqrt(sum(tone.amplitude**2 / 2 for tone in self.tones) + self.noise**2))
 
 
 def find_tones(samples: np.ndarray) -> Fit:

@@ -34,7 +34,7 @@ def decode_captions(pairs: Iterable[bytes]) -> tuple[list[str], str]:
         code = first, second = pair[0] & 0x7F, pair[1] & 0x7F
         repeated, last = code == last, code
         if not 0x10 <= first < 0x20:
-            text += ours * bytes(each for each in code if each >= 0x20).decode().translate(_LETTERS)
+            text += ours * bytes(byte for byte in code if byte >= 0x20).decode().translate(_LETTERS)
             continue
         ours = first < 0x18
         if repeated:
@@ -86,10 +86,12 @@ def _as_set(shown: list[str], loading: str, due: str, frames: int, raster: Raste
         return " ?".join(re.escape(" ".join(row.split())) for row in caption.split("\n"))
 
     if shown or not re.search(pattern(loading[:-1]), text):
-        return holds(name, bool(shown) and all(re.fullmatch(pattern(each), text) for each in shown))
+        return holds(
+            name, bool(shown) and all(re.fullmatch(pattern(caption), text) for caption in shown)
+        )
     # Every command is sent twice: three for the caption, two for each row, one for a rare letter.
     rows = min(4, len(due.splitlines()) + len(text) // 16)
-    rare = sum(each in _EXTENDED or each in _SPECIAL.replace(" ", "\xa0") for each in due)
+    rare = sum(char in _EXTENDED or char in _SPECIAL.replace(" ", "\xa0") for char in due)
     needed = 6 + 5 * rows + len(due) / 2 + 3 * rare
     if frames >= 2 * needed:  # the recording may have started within a caption
         return holds(name, not text)

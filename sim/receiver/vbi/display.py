@@ -90,7 +90,7 @@ def draw_page(rows: Mapping[int, bytes], language: int) -> bytes:
             cover = np.zeros((tall * HEIGHT, WIDTH, 1))
             shape = shape.repeat(tall if cell.double else 1, axis=0)
             cover[: len(shape), :, 0] = shape * (not cell.concealed)
-            ink, paper = (255 * (each >> np.arange(3) & 1) for each in (cell.ink, cell.paper))
+            ink, paper = (255 * (colour >> np.arange(3) & 1) for colour in (cell.ink, cell.paper))
             place = screen[number * HEIGHT :, column * WIDTH :]
             place[: len(cover), :WIDTH] = paper + (ink - paper) * cover
         number += tall

@@ -49,13 +49,13 @@ def _transmissions(packets: Iterable[bytes]) -> list[_Sent]:
             continue
         magazine, row = address & 7 or 8, address >> 3
         if row == 0:
-            for each in sent[-1:]:
-                each.whole = True
+            for previous in sent[-1:]:
+                previous.whole = True
             sent.append(_Sent(magazine << 8 | (corrected(packet[2:4]) or 0), packet[2:]))
         elif sent and row <= _LAST_ROW and sent[-1].number >> 8 == magazine:
             sent[-1].packets.append((row, packet[2:]))
     # Page FF of a magazine only ends the one before it.
-    return [each for each in sent if each.number & 0xFF != 0xFF]
+    return [page for page in sent if page.number & 0xFF != 0xFF]
 
 
 def _contents(
@@ -63,10 +63,12 @@ def _contents(
 ) -> list[Measurement]:
     pages = [page for page in pages if page.number & 0xFF != 0xFF]
     wrong, seen = 0, set[ExpectedPage]()
-    for each in sent:
-        alike = [page for page in pages if page.number == each.number and _is(each, page)]
+    for transmission in sent:
+        alike = [
+            page for page in pages if page.number == transmission.number and _is(transmission, page)
+        ]
         wrong += not alike
-        seen.update(alike * each.whole)
+        seen.update(alike * transmission.whole)
 
     numbers = Counter(page.number for page in pages)
     # A page takes a field for its header, and the next starts in a new one.
@@ -124,7 +126,7 @@ def _on_time(packets: Sequence[bytes], sent: list[_Sent], due: ExpectedData, spa
     start = due.clock.replace(microsecond=0, tzinfo=None)
     lags = []
     for header, elapsed in ((sent[0].header, 0), (sent[-1].header, span)):
-        text = bytes(each & 0x7F for each in header[-_CLOCK:]).decode()
+        text = bytes(byte & 0x7F for byte in header[-_CLOCK:]).decode()
         try:
             shown = datetime.combine(start, datetime.strptime(text, "%H:%M:%S").time())
         except ValueError:

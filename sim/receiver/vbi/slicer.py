@@ -47,8 +47,8 @@ def find_words(lines: Lines, numbers: np.ndarray, form: Format) -> Iterator[Word
     ones = pattern[fixed] == "1"
     weights = np.where(ones, 1 / ones.sum(), -1 / (~ones).sum())
     starts, periods = (
-        each.ravel()
-        for each in np.meshgrid(
+        grid.ravel()
+        for grid in np.meshgrid(
             np.arange(*form.start, 1 / form.rates[0] / _TRIES_A_BIT), 1 / np.array(form.rates)
         )
     )

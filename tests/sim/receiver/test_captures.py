@@ -100,10 +100,10 @@ def test_a_few_lines_get_the_measurements_that_they_allow(mode, sign, lines):
     reception = receive(Recording(sign * samples, frame.sample_rate))
     assert reception.standard == mode
     assert reception.failures == []
-    names = {each.name for section in reception.sections for each in section.measurements}
+    names = {check.name for section in reception.sections for check in section.measurements}
     assert {"Line period", "Line sync width", "Luminance error"} <= names - {*reception.not_judged}
     assert "SCH phase" not in names, "which only informs"
-    unjudged = {each.name: each.not_judged for each in reception.checks(Result.NOT_JUDGED)}
+    unjudged = {check.name: check.not_judged for check in reception.checks(Result.NOT_JUDGED)}
     assert 0.016 < unjudged["Broad pulses"].seconds < 0.022
     assert "--volts-per-code" in unjudged["Sync amplitude"].remedy
     assert ("Subcarrier frequency" in unjudged) == (mode in ("pal", "ntsc"))

@@ -49,11 +49,11 @@ def page():
         columns = [make(case) for case in CASES.values()]
         rows = [
             [
-                *(each.metadata[name] for name in ("title", "unit")),
-                *(cell(limits, each) for limits in columns),
-                each.metadata["reason"].rstrip("."),
+                *(field.metadata[name] for name in ("title", "unit")),
+                *(cell(limits, field) for limits in columns),
+                field.metadata["reason"].rstrip("."),
             ]
-            for each in fields(columns[0])
+            for field in fields(columns[0])
         ]
         blocks.append(f"## {title}\n\n" + table(["Figure", "Unit", *CASES, "Why"], rows))
     return "\n".join(blocks)
@@ -70,7 +70,7 @@ def test_the_manual_has_every_limit():
 def test_the_generator_has_every_limit_at_every_width(make):
     for bits in range(4, 13):
         limits = make(Case(dac_bits=bits))
-        assert [each.name for each in fields(limits) if getattr(limits, each.name) is None] == []
+        assert [field.name for field in fields(limits) if getattr(limits, field.name) is None] == []
 
 
 if __name__ == "__main__":

@@ -71,7 +71,7 @@ def test_sound_carriers_fail_nothing_and_stay_out_of_the_picture(standard, carri
     volts = Source(standard).volts()
     clean = receive(Recording(volts.ravel(), RATE, 1.0)).picture
     lines = np.arange(volts.size) / volts.shape[1]
-    first, second = (np.sin(2 * np.pi * lines * each) for each in carriers)
+    first, second = (np.sin(2 * np.pi * lines * carrier) for carrier in carriers)
     recording = Recording(volts.ravel() + 0.059 * first + 0.026 * second, RATE, 1.0)
     reception = receive(recording, Expected(standard=standard, pattern="bars75"))
     assert not {"Signal", "Sync", "Burst", "SECAM", "Colour bars"} & {

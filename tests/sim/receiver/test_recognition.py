@@ -51,11 +51,11 @@ def played(tmp_path):
 
 
 def found(recording):
-    return {each.title: each for each in picture_sections(watched(recording), None)}
+    return {section.title: section for section in picture_sections(watched(recording), None)}
 
 
 def failed(section):
-    return [each.name for each in section.measurements if each.failed]
+    return [check.name for check in section.measurements if check.failed]
 
 
 @pytest.mark.parametrize("mode", ["pal", "ntsc", pytest.param("secam", marks=long)])
@@ -78,7 +78,7 @@ def test_smpte_bars_with_every_hue_opposite_are_found_and_fail(played):
 def test_a_card_of_another_geometry_passes(played):
     section = found(played(card()))["Circle card"]
     assert section.passed, section.measurements
-    megahertz = [float(each.split()[0]) for each in section.facts["Gratings"].split(", ")]
+    megahertz = [float(grating.split()[0]) for grating in section.facts["Gratings"].split(", ")]
     assert megahertz == pytest.approx(SYSTEM_I, rel=0.03)
 
 
@@ -100,7 +100,7 @@ def test_a_faulty_card_is_found_and_fails(played, changes, check):
         "photograph",
         "pal75bars",
         "card without gratings",
-        *(pytest.param(each, marks=long) for each in ("smptehdbars", "testsrc2", "mandelbrot")),
+        *(pytest.param(source, marks=long) for source in ("smptehdbars", "testsrc2", "mandelbrot")),
     ],
 )
 def test_other_pictures_are_taken_for_neither(played, picture):

@@ -37,7 +37,7 @@ def tuned(signal, system, standard="pal"):
 
 
 def values(reception):
-    return {each.name: each.value for each in reception["Modulation"].measurements}
+    return {check.name: check.value for check in reception["Modulation"].measurements}
 
 
 @pytest.mark.parametrize(
@@ -48,9 +48,9 @@ def test_hacktv_is_received_with_its_levels(system, standard, levels):
     reception = tuned(baseband(system), system, standard)
     found = values(reception)
     assert reception.standard == standard and reception["Sound"].facts["Mode"] == "mono"
-    assert [found[f"Carrier at {each}"] for each in ("sync", "blanking", "white")] == pytest.approx(
-        levels, abs=0.05
-    )
+    assert [
+        found[f"Carrier at {level}"] for level in ("sync", "blanking", "white")
+    ] == pytest.approx(levels, abs=0.05)
     assert abs(found["Vision carrier error"]) < 1 and found[SPURS] > 80
 
 
@@ -64,7 +64,7 @@ def test_an_inverted_and_undersampled_signal_gives_the_same_picture():
     for reception in upright, inverted:
         # hacktv's video is not made to the generator's limits, but its counts are right.
         assert reception["Modulation"].passed
-        assert all(each.unit for each in reception.checks(Result.FAIL))
+        assert all(check.unit for check in reception.checks(Result.FAIL))
     assert abs(upright.picture.astype(int) - inverted.picture).max() <= 1
 
 

@@ -35,11 +35,11 @@ def made(standard, *options, frames=5):
 
 
 def sections(result):
-    return {each.title: each for each in result.sections}
+    return {section.title: section for section in result.sections}
 
 
 def failures(result):
-    return {each.name for part in result.sections for each in part.measurements if each.failed}
+    return {check.name for part in result.sections for check in part.measurements if check.failed}
 
 
 @functools.cache

@@ -40,13 +40,13 @@ def a2(
     ident = 1 + depth * sine(LINE_RATE / lines + tone_error)
     second = 25e3 * (right + leak * left) + pilot * ident * sine(3.5 * LINE_RATE + pilot_error)
     frequencies = (5.5e6 + offsets[0] + 25e3 * first, 5_742_187.5 + offsets[1] + second)
-    one, two = (np.sin(2 * np.pi * np.cumsum(each) / RATE) for each in frequencies)
+    one, two = (np.sin(2 * np.pi * np.cumsum(hertz) / RATE) for hertz in frequencies)
     samples = one + two * 10 ** (-ratio / 20) + spur * sine(3.3e6)
     return Recording(samples + np.random.default_rng(0).normal(0, noise, len(time)), RATE)
 
 
 def failures(measurements):
-    return [each.name for each in measurements if each.failed]
+    return [check.name for check in measurements if check.failed]
 
 
 def section(recording, mode="stereo"):
@@ -107,7 +107,7 @@ def test_a_fault_that_noise_hides_fails_in_the_length_that_is_asked_for():
 @pytest.mark.parametrize("seconds", [0.005, 0.02])
 def test_a_recording_that_is_too_short_is_not_judged(seconds):
     found = section(a2(seconds=seconds))
-    needed = max(each.not_judged.seconds for each in found.measurements if each.not_judged)
+    needed = max(check.not_judged.seconds for check in found.measurements if check.not_judged)
     assert not failures(found.measurements) and not found.passed
     assert section(a2(seconds=needed))["Left SINAD"].passed
 

@@ -60,7 +60,7 @@ def test_a2(film):
     assert found["Pilot modulation depth"].value == pytest.approx(50, abs=2)
     # hacktv sends its pilot at half the standard's deviation.
     assert found["Pilot deviation"].value == pytest.approx(1250, rel=0.05)
-    assert [each.name for each in found.measurements if not each.passed] == ["Pilot deviation"]
+    assert [check.name for check in found.measurements if not check.passed] == ["Pilot deviation"]
 
 
 @pytest.mark.parametrize(("mode", "system"), [("g", "B/G"), ("i", "I")])

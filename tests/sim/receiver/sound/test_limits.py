@@ -34,7 +34,10 @@ def test_three_results(value, uncertainty, result, seconds):
 
 
 def test_an_upper_limit_alone_is_its_own_tolerance():
-    results = [judged("Distortion", 0.01, "%", None, 0.1, each).result for each in (0.09, 0.11)]
+    results = [
+        judged("Distortion", 0.01, "%", None, 0.1, uncertainty).result
+        for uncertainty in (0.09, 0.11)
+    ]
     assert results == ["pass", "not judged"]
 
 
@@ -42,7 +45,7 @@ def test_an_upper_limit_alone_is_its_own_tolerance():
 def test_every_limit_has_a_value_and_never_falls_with_more_bits(modulated):
     table = [sound_limits(Case(dac_bits=n, modulated=modulated)) for n in range(4, 13)]
     for field in fields(table[0]):
-        values = [getattr(each, field.name) for each in table]
+        values = [getattr(limits, field.name) for limits in table]
         assert values == sorted(values) and field.metadata["reason"]
     assert table[4].fm_sinad == table[-1].fm_sinad == 50
     assert table[0].am_sinad < table[4].am_sinad <= table[-1].am_sinad == 45
@@ -52,7 +55,9 @@ def test_sinad_follows_the_level_and_the_coding():
     limits = sound_limits(Case())
     assert limits.sinad(Fm(), 0.06, 0.042, 0.06) == pytest.approx(30)
     assert limits.sinad(Fm(), 0.9, 0.63, 0.9) == 50
-    companded, linear = (limits.sinad(Digital(each), 0.6, 0.42, 0.55) for each in (True, False))
+    companded, linear = (
+        limits.sinad(Digital(companding), 0.6, 0.42, 0.55) for companding in (True, False)
+    )
     assert companded < linear == 60
 
 

@@ -11,8 +11,8 @@ def read(recording, expected=None, services=()):
     """The sections, by title."""
     video = tune(lock_to(recording))
     expected = expected and replace(expected, services=tuple(services))
-    return {each.title: each for each in read_interval(video, expected).sections}
+    return {section.title: section for section in read_interval(video, expected).sections}
 
 
 def failures(sections):
-    return [each.name for part in sections.values() for each in part.measurements if each.failed]
+    return [check.name for part in sections.values() for check in part.measurements if check.failed]

@@ -21,7 +21,7 @@ def measured(mode, harm=lambda volts: volts, rate=40_500_000, strict=True):
     volts = harm(recording.samples * recording.volts_per_code)
     harmed = replace(recording, samples=volts, volts_per_code=1.0)
     sections = read(harmed, Expected(standard=mode) if strict else None, ["vits"])
-    return {each.name: each.value for each in sections["Test lines"].measurements}, failures(
+    return {check.name: check.value for check in sections["Test lines"].measurements}, failures(
         sections
     )
 
