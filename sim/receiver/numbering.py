@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .pulses import PERIOD_TOLERANCE, WIDTH_TOLERANCE
 from .standards import RASTERS, Raster
 
 
@@ -16,9 +17,15 @@ def find_field_starts(pulses: np.ndarray, places: np.ndarray, period: float) -> 
 
 
 def identify_raster(sliced: Raster, period: float, field_lengths: np.ndarray) -> Raster:
-    """Tells 525 lines from 625 by the field if there is one, as a clock may be 1 % out."""
+    """Chooses among the rasters whose line sync is like that of `sliced`, as at 525 and 625 lines.
+
+    The field length decides if there is one, since the recorder's clock may be 1 % out.
+    """
     alike = [
-        candidate for candidate in RASTERS.values() if candidate.sync_width == sliced.sync_width
+        candidate
+        for candidate in RASTERS.values()
+        if abs(candidate.sync_width / sliced.sync_width - 1) < WIDTH_TOLERANCE
+        and abs(candidate.period / sliced.period - 1) < 2 * PERIOD_TOLERANCE
     ]
     if not len(field_lengths):
         return min(alike, key=lambda candidate: abs(candidate.period - period))

@@ -11,7 +11,6 @@ from .standards import RASTERS, US, Raster
 
 RATES = (13.4e6, 20e9)  # the sample rates that can be received
 SLICING_RATE = 4e6  # pulses are first found at about this rate, which averages the colour away
-TIP_WINDOW = 130 * US  # holds a sync pulse in every raster
 PROBE = 10e-3  # the length of a stretch that is searched for line sync
 PROBES = 64
 BLOCK = 1 << 20
@@ -73,7 +72,7 @@ def choose_slicer(recording: Recording) -> Slicer:
     length = min(len(recording), round(PROBE * recording.sample_rate), 8 * BLOCK)
     factor = _decimation(recording)
     rate = recording.sample_rate / factor
-    if length < RASTERS[819].period * recording.sample_rate:
+    if length < min(raster.period for raster in RASTERS.values()) * recording.sample_rate:
         raise NoSyncError(recording)
     for start in range(0, len(recording) - length + 1, max(length, len(recording) // PROBES)):
         smooth = _smoothed(recording.read(start, length), factor)
@@ -143,7 +142,9 @@ def _smoothed(codes: np.ndarray, factor: int) -> np.ndarray:
 
 def _above_tips(smooth: np.ndarray, rate: float) -> np.ndarray:
     """Restores the sync tips to zero, which takes away offset and hum."""
-    return smooth - ndimage.minimum_filter1d(smooth, round(TIP_WINDOW * rate))
+    # The window has to hold a sync pulse in every raster.
+    window = max(130 * US, *(1.3 * raster.period for raster in RASTERS.values()))
+    return smooth - ndimage.minimum_filter1d(smooth, round(window * rate))
 
 
 def _slice(signal: np.ndarray, threshold: float) -> tuple[np.ndarray, np.ndarray]:

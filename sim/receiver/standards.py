@@ -15,10 +15,19 @@ SETUP = 0.075  # black above blanking, as a part of white, where a standard has 
 
 @dataclass(frozen=True)
 class Raster:
-    """A way of scanning. `tops` are the lines on which each field's `height` picture lines begin.
+    """A scanning structure with bi-level sync. Its key in `RASTERS` is `lines`.
 
-    The first broad pulse of a frame starts line `broad_line`. `equalisers` is the number of
-    equalising pulses before the broad pulses, and again after them.
+    picture: the start and end of the active line.
+    tops: the first picture line of each field, the upper field first. Each has `height` lines.
+    broad_line: the line that the first broad pulse of a frame starts.
+    equalisers: the number of equalising pulses before the broad pulses, and again after them.
+    bandwidth: of luminance, in hertz.
+    cell_lines: the side of a crosshatch square, in lines of the frame.
+    text_lines: field lines in a thin and in a thick row of a character's dots, and from one row of
+        a page of text to the next.
+    progressive_picture: the first picture line and the height of the usual progressive form.
+    optional_setup: signals come both with set-up and without, whatever their standard says.
+    interlaced_lines: in a progressive form, the `lines` of the raster that it is derived from.
     """
 
     lines: int
@@ -31,11 +40,17 @@ class Raster:
     picture: tuple[float, float]
     tops: tuple[int, ...]
     height: int
+    bandwidth: float
+    cell_lines: int
+    text_lines: tuple[int, int, int]
     equaliser_width: float = 0.0
     equalisers: int = 0
     broad_line: int = 1
     sync: float = 0.3
     white: float = 0.7
+    progressive_picture: tuple[int, int] | None = None
+    optional_setup: bool = False
+    interlaced_lines: int | None = None
 
     @property
     def period(self) -> float:
@@ -44,6 +59,21 @@ class Raster:
     @property
     def interlaced(self) -> bool:
         return len(self.tops) == 2
+
+    @property
+    def interlaced_form(self) -> "Raster":
+        """The entry of `RASTERS` that this raster is, or is the progressive form of."""
+        return RASTERS[self.interlaced_lines or self.lines]
+
+    @property
+    def narrow(self) -> bool:
+        """Whether test signals take their 525-line frequencies and pulse widths."""
+        return self.bandwidth <= 4.2e6
+
+    @property
+    def multiburst(self) -> tuple[float, ...]:
+        """The frequencies of the multiburst pattern, in megahertz."""
+        return (0.5, 1, 2, 3, 3.58, 4.2) if self.narrow else (0.5, 1, 2, 4, 4.8, 5.8)
 
     @property
     def picture_lines(self) -> list[int]:
@@ -55,10 +85,10 @@ class Raster:
 
     def progressive(self) -> "Raster":
         """The form that has the same whole number of lines in every field."""
-        top, height = {625: (22, 288), 525: (22, 240)}.get(
-            self.lines, (self.tops[1], self.height - 1)
+        top, height = self.progressive_picture or (self.tops[1], self.height - 1)
+        return replace(
+            self, lines=self.lines // 2, tops=(top,), height=height, interlaced_lines=self.lines
         )
-        return replace(self, lines=self.lines // 2, tops=(top,), height=height)
 
 
 RASTERS = {
@@ -73,6 +103,10 @@ RASTERS = {
         picture=(10.5 * US, 62.5 * US),
         tops=(23, 336),
         height=288,
+        bandwidth=5e6,
+        cell_lines=42,
+        text_lines=(2, 2, 16),
+        progressive_picture=(22, 288),
         equaliser_width=2.35 * US,
         equalisers=5,
     ),
@@ -87,6 +121,10 @@ RASTERS = {
         picture=(9.4 * US, 62.06 * US),
         tops=(283, 21),
         height=243,
+        bandwidth=4.2e6,
+        cell_lines=34,
+        text_lines=(1, 2, 13),
+        progressive_picture=(22, 240),
         equaliser_width=2.3 * US,
         equalisers=6,
         broad_line=4,
@@ -104,6 +142,9 @@ RASTERS = {
         picture=(16.25 * US, 97.015 * US),
         tops=(217, 15),
         height=189,
+        bandwidth=3e6,
+        cell_lines=28,
+        text_lines=(1, 1, 11),
     ),
     819: Raster(
         lines=819,
@@ -116,6 +157,10 @@ RASTERS = {
         picture=(9 * US, 48.34 * US),
         tops=(451, 42),
         height=369,
+        bandwidth=10e6,
+        cell_lines=54,
+        text_lines=(2, 3, 20),
+        optional_setup=True,
     ),
 }
 
@@ -127,6 +172,8 @@ class Standard:
     `burst` is the burst's start and length. `burst_gaps` holds, for each frame of the blanking
     sequence, the ranges of lines with no burst. These lines, the V switch and the SCH phase count
     from line `origin` of the raster as line 1. A `locked` subcarrier has a defined SCH phase.
+    `bandwidth` is given if luminance is narrower than the raster's. SECAM sends its field
+    identification on the `identification_lines`.
     """
 
     name: str
@@ -138,6 +185,8 @@ class Standard:
     origin: int = 1
     locked: bool = True
     setup: float = 0.0
+    bandwidth: float | None = None
+    identification_lines: tuple[int, ...] = ()
 
     @property
     def cycles_per_line(self) -> float:
@@ -178,9 +227,13 @@ STANDARDS = {
     for standard in (
         PAL,
         replace(
-            PAL, name="pal-n", subcarrier=(917 / 4 + 1 / 625) * 15625, burst=(5.6 * US, 2.51 * US)
+            PAL,
+            name="pal-n",
+            subcarrier=(917 / 4 + 1 / 625) * 15625,
+            burst=(5.6 * US, 2.51 * US),
+            bandwidth=4.2e6,
         ),
-        Standard("secam", 625, "SECAM"),
+        Standard("secam", 625, "SECAM", identification_lines=(*range(7, 16), *range(320, 329))),
         NTSC,
         replace(NTSC, name="ntsc-j", setup=0.0),
         replace(NTSC, name="ntsc-443", subcarrier=PAL.subcarrier, locked=False),

@@ -8,11 +8,11 @@ from .lines import Lines, below_carrier
 from .lock import Lock
 from .standards import MV, SETUP, STANDARDS, US, Raster, Standard
 from .subcarrier import Subcarrier, burst_phasors, lock_subcarrier
+from .systems import SYSTEMS
 
 SAMPLES_PER_LINE = 1296  # 20.25 MS/s at 625 lines
 FRAMES = 4  # PAL's eight-field sequence
 FAINTEST = 3 * MV  # the colour killer's threshold, peak
-SETUP_VARIES = (525, 819)  # rasters that are met both with set-up and without
 WHOLE_BAND = (9e6, 12e6)  # passed and stopped: above it lies only a DAC's shaped noise
 
 
@@ -65,21 +65,23 @@ class Video:
         lines = self.lock.lines(rows, rate)
         return lines if self.trap else lines.low_passed(*self.band)
 
+    def could_be(self, standard: Standard) -> bool:
+        """Whether the raster, and the colour and black level if there are any, fit `standard`."""
+        seen = self.identified
+        return (
+            standard.lines == seen.lines
+            and (not self.colour or colour_system(standard) == colour_system(seen))
+            and (not self.black_shown or standard.setup == seen.setup)
+        )
+
     def taken_as(self, name: str, dark_is_black: bool = True) -> "Video":
         """With the nominal values of the standard `name`, unless the signal contradicts it.
 
         A level at blanking is always black. One at set-up is black only if `dark_is_black`.
         """
-        seen, due = self.identified, STANDARDS.get(name)
-        shown = self.black_shown and (dark_is_black or not seen.setup)
-        if (
-            not due
-            or due.lines != seen.lines
-            or (self.colour and colour_system(due) != colour_system(seen))
-            or (shown and due.setup != seen.setup)
-        ):
-            due = seen
-        return replace(self, standard=due, black_shown=shown)
+        seen, named = self.identified, STANDARDS.get(name)
+        video = replace(self, black_shown=self.black_shown and (dark_is_black or not seen.setup))
+        return replace(video, standard=named if named and video.could_be(named) else seen)
 
 
 def tune(lock: Lock, name: str | None = None) -> Video:
@@ -97,18 +99,16 @@ def opening_lines(lock: Lock) -> Lines:
 def identify(lock: Lock, lines: Lines) -> Video:
     """From the timing of `lock` and the levels of `lines`, which may be another channel's."""
     raster = lock.raster
-    family = [
-        standard
-        for standard in STANDARDS.values()
-        if min(abs(standard.lines / parts - raster.lines) for parts in (1, 2)) < 3
-    ]
+    family = [s for s in STANDARDS.values() if s.lines == raster.interlaced_form.lines]
     seen = _colour_standard(lines, family)
-    standard = next(s for s in family if not seen or colour_system(s) == colour_system(seen))
-    shown = False
-    if standard.lines in SETUP_VARIES:
+    alike = [s for s in family if not seen or colour_system(s) == colour_system(seen)]
+    standard, shown = alike[0], False
+    if raster.optional_setup or len({s.setup for s in family}) > 1:
         setup, shown = _setup(lock, lines, standard.setup)
-        japanese = standard.name == "ntsc" and not setup
-        standard = STANDARDS["ntsc-j"] if japanese else replace(standard, setup=setup)
+        named = (
+            s for s in alike if colour_system(s) == colour_system(standard) and s.setup == setup
+        )
+        standard = next(named, replace(standard, setup=setup))
     sound = _lowest_sound_carrier(lines, raster)
     subcarrier = lock_subcarrier(lock, lines, standard) if seen and seen.subcarrier else None
     return Video(lock, standard, bool(seen), lines, subcarrier, sound, standard, shown)
@@ -126,13 +126,13 @@ def colour_system(standard: Standard) -> tuple[str | None, float]:
 
 def _colour_standard(lines: Lines, family: list[Standard]) -> Standard | None:
     """Judges by the back porch. What is on the sync tips as well is noise or sound, not colour."""
-    if STANDARDS["secam"] in family:
+    if secam := next((standard for standard in family if standard.system == "SECAM"), None):
         tip, early, late = (
             np.percentile(abs(lines.phasor(4.33e6, start * US, (start + 1.4) * US)), 85)
             for start in (0.6, 6.1, 8.4)
         )
         if late > max(FAINTEST + 2 * tip, early / 2):
-            return STANDARDS["secam"]
+            return secam
 
     def likeness(standard: Standard) -> float:
         bursts = burst_phasors(lines, standard, standard.subcarrier)
@@ -178,10 +178,14 @@ def _setup(lock: Lock, lines: Lines, usual: float) -> tuple[float, bool]:
 
 
 def _lowest_sound_carrier(lines: Lines, raster: Raster) -> float | None:
-    """Looks on the sync tips, where the picture has nothing, for 4.5 MHz or 5.5 MHz and above."""
+    """Looks for a carrier on the sync tips, which have no picture. Gives its nominal frequency, or
+    5.5 MHz for any above that, since a sync pulse is too short to tell those apart."""
+    carriers = [system.sound for system in SYSTEMS.values()]
+    band = (min(carriers) - 0.2e6, min(max(carriers) + 0.5e6, 0.48 * lines.rate))
     tips = lines[20:220] if len(lines) > 40 else lines
     span = (0.4 * US, raster.sync_width - 0.4 * US)
-    frequency, amplitude = tips.tone(*span, (4.3e6, min(7e6, 0.48 * lines.rate)))
+    frequency, amplitude = tips.tone(*span, band)
     if amplitude < max(8 * MV, 2 * tips.tone(*span, (2e6, 3e6))[1]):
         return None
-    return 4.5e6 if frequency < 5e6 else 5.5e6
+    floors = {min(carrier, 5.5e6) for carrier in carriers}
+    return min(floors, key=lambda floor: abs(floor - frequency))

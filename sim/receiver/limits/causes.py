@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from math import pi, sin, sqrt
 
+from ..systems import SYSTEMS
 from .case import Case
 
 _CLOCK = 40.5e6
@@ -18,8 +19,8 @@ _MODULATED_SHARE = 0.156
 _TABLE = 1.15e-3
 #: A carrier's level at sync, blanking and white may be out by this part of its peak.
 DEPTH = 0.01
-#: From blanking to white, as a part of the peak carrier, in the system where that is least: I.
-_PICTURE_DEPTH = 0.56
+#: From blanking to white, as a part of the peak carrier, in the system where that is least.
+PICTURE_DEPTH = min(abs(system.white - system.blanking) for system in SYSTEMS.values())
 #: By how much the generator's sound trap bends the band up to 4.8 MHz.
 TRAP_RIPPLE = 0.08
 #: The DAC's hold and the interpolator slope across a channel by 10 % at four samples a clock, and
@@ -111,7 +112,7 @@ class Causes:
     @property
     def gain(self) -> float:
         """Of the whole picture, where a tuner takes it from the depth of modulation."""
-        return DEPTH / _PICTURE_DEPTH if self.case.modulated else 0
+        return DEPTH / PICTURE_DEPTH if self.case.modulated else 0
 
     @property
     def slope(self) -> float:

@@ -5,7 +5,7 @@ from math import log10
 
 from ..standards import MV, NS
 from .case import Case, limit
-from .causes import DEPTH, PICTURE_LINES, Causes
+from .causes import DEPTH, PICTURE_DEPTH, PICTURE_LINES, Causes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +62,7 @@ def modulation_limits(case: Case | None) -> ModulationLimits:
     if not case:
         return ModulationLimits(carrier=None, depth=None, sound=None, spurs=None)
     causes = Causes(replace(case, modulated=True))
-    peak = 1.25  # the carrier's, in volts of video, where that is most: system I
+    peak = round(0.7 / PICTURE_DEPTH, 6)  # the peak carrier, in volts of video
     return ModulationLimits(
         carrier=100,
         depth=max(DEPTH, causes.level(PICTURE_LINES) / peak),

@@ -12,15 +12,15 @@ from ..standards import US
 from ..video import Video
 from .unjudged import too_short
 
-LINES = (*range(7, 16), *range(320, 329))
-
 
 def measure_identification(
     video: Video, red: np.ndarray, expected: Expected | None, limits: Limits
 ) -> list[Measurement]:
-    """Measures those of the 18 lines that were recorded, each in its first frame."""
+    """Measures the first occurrence of every identification line that was recorded."""
+    if not video.standard.identification_lines:
+        return []
     numbers, rows = np.unique(video.numbers, return_index=True)
-    rows = rows[np.isin(numbers, LINES)]
+    rows = rows[np.isin(numbers, video.standard.identification_lines)]
     if not len(rows):
         return too_short(video.raster, 1, "no field blanking", "Identification lines")
     # Identification is twice as strong as the subcarrier at rest, or more.

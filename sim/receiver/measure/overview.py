@@ -78,13 +78,8 @@ def _overview(video: Video, bars: Bars | None, expected: Expected | None) -> Sec
 
 def _standard(video: Video, expected: Expected) -> Measurement:
     """With no colour at all, standards that share a raster and a black level are one signal."""
-    name, seen, due = "Standard as set", video.identified, STANDARDS.get(expected.standard)
-    if (
-        not due
-        or due.lines != seen.lines
-        or (video.colour and colour_system(due) != colour_system(seen))
-        or (video.black_shown and due.setup != seen.setup)
-    ):
+    name, due = "Standard as set", STANDARDS.get(expected.standard)
+    if not due or not video.could_be(due):
         return holds(name, False)
     coloured = expected.chroma or (expected.burst and due.subcarrier)
     if due.system and expected.colour and coloured and not video.colour:

@@ -27,8 +27,7 @@ def measure_service_pattern(
     video: Video, expected: Expected, limits: PatternLimits
 ) -> list[Section]:
     """A section if the expected pattern has figures of its own in this signal."""
-    narrow = video.standard.lines in (405, 525)
-    packets = (0.5, 1, 2, 3, 3.58, 4.2) if narrow else (0.5, 1, 2, 4, 4.8, 5.8)
+    narrow, packets = video.raster.narrow, video.raster.multiburst
     chroma = expected.chroma * expected.colour * bool(video.standard.subcarrier)
     names = {
         "multiburst": [f"Response at {megahertz:g} MHz" for megahertz in packets],

@@ -74,7 +74,10 @@ def _field_sync(
     else:
         found = too_short(raster, 1, "less than a field", "Field sync found")
     if len(starts) > 1:
-        nominal = field if raster.interlaced else {313: 312, 263: 262}.get(raster.lines, field)
+        # A progressive field drops the half line of the interlaced one, and does not round it up.
+        whole_lines = raster.interlaced_form.lines // 2
+        rounded_up = raster.progressive_picture and field == whole_lines + 1
+        nominal = whole_lines if rounded_up else field
         found.append(exactly("Lines in a field", np.diff(starts), nominal))
     elif len(lock) > 2 * field + 10:
         found.append(exactly("Lines in a field", np.nan, field))

@@ -130,7 +130,9 @@ class Canvas:
 
     def verticals(self, offset: float = 0) -> np.ndarray:
         """Lines a cell apart, with the area of those that just reach white in the video band."""
-        width = (335 if self.geometry.narrow else 255) * NS / self.geometry.seconds * self.across
+        width = (
+            (335 if self.geometry.raster.narrow else 255) * NS / self.geometry.seconds * self.across
+        )
         return abs((self.cx - offset + 0.5) % 1 - 0.5) < width / 2
 
     def horizontals(self, offset: float = 0) -> np.ndarray:

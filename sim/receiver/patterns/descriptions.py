@@ -1,7 +1,9 @@
 """What each pattern should look like, written from the manual and the standards alone."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 
@@ -16,6 +18,26 @@ CARD_GREY, CARD_CHROMA = 0.48, 165 / 700
 #: SMPTE EG 1: -I and +Q have the size of the burst, and the PLUGE is 4 IRE each way.
 MINUS_I, PLUS_Q, SMPTE_PLUGE = vector(20 / 92.5, 303), vector(20 / 92.5, 33), 4 / 92.5
 MARKER_PLACES = 32
+
+
+@dataclass(frozen=True)
+class Animated:
+    """The description of a pattern that changes with every field, or after every dwell.
+
+    `draw` reads `Variant.field` or `Variant.lit` accordingly.
+    """
+
+    draw: Callable[[Canvas], None]
+    every: Literal["field", "dwell"]
+
+    def __call__(self, canvas: Canvas) -> None:
+        self.draw(canvas)
+
+
+def animation(pattern: str | None) -> Literal["field", "dwell"] | None:
+    """How often `pattern` changes; None if it is still."""
+    description = DESCRIPTIONS.get(pattern or "")
+    return description.every if isinstance(description, Animated) else None
 
 
 def card(c: Canvas) -> None:
@@ -35,7 +57,7 @@ def card(c: Canvas) -> None:
         c.grating(Grating(*c.cells(ends, (-3.5, -2.5)), 250e3, mean=0.375), disc)
     c.spread(BARS_75[1:7], x, -6, 6, band(-2.5, -0.5))
 
-    gratings = (0.5, 1, 2, 3, 4) if c.geometry.narrow else (0.8, 1.8, 2.8, 3.8, 4.8)
+    gratings = (0.5, 1, 2, 3, 4) if c.geometry.raster.narrow else (0.8, 1.8, 2.8, 3.8, 4.8)
     for n, megahertz in enumerate((0.8, 1.8, 2.8, 1.8, 0.8) if c.variant.secam else gratings):
         boxes = [((2 * n - 5, 2 * n - 3), (0.5, 2.5))]
         if n == 2:  # round the foot of the centre cross
@@ -113,8 +135,7 @@ def pluge(c: Canvas) -> None:
 def multiburst(c: Canvas) -> None:
     c.paint(0.5)
     c.spread([0.8, 0.2], c.x, 2 / 64, 11 / 64)
-    bursts = (0.5, 1, 2, 3, 3.58, 4.2) if c.geometry.narrow else (0.5, 1, 2, 4, 4.8, 5.8)
-    for n, megahertz in enumerate(bursts):
+    for n, megahertz in enumerate(c.geometry.raster.multiburst):
         left = (13 + 8.5 * n) / 64
         c.grating(Grating((left, left + 7.25 / 64), (0, 1), megahertz * 1e6, 0.6))
 
@@ -129,7 +150,7 @@ def sweep(c: Canvas) -> None:
 def pulse_and_bar(c: Canvas) -> None:
     """A pulse sets out 220 ns after its place."""
     c.paint(1, between(c.x, 0.5, 0.875))
-    short, long = (0.25 * US, 1.57 * US) if c.geometry.narrow else (0.2 * US, 2 * US)
+    short, long = (0.25 * US, 1.57 * US) if c.geometry.raster.narrow else (0.2 * US, 2 * US)
     for start, width, height, chroma in ((0.125, long, 0.5, 0.5j), (0.34375, short, 1, 0)):
         phase = ((c.x - start) * c.geometry.seconds - 0.22 * US) / width / 2
         shape = np.sin(np.pi * phase) ** 2
@@ -190,6 +211,6 @@ DESCRIPTIONS: dict[str, Callable[[Canvas], None]] = {
     "sweep": sweep,
     "pulse-bar": pulse_and_bar,
     "zone-plate": zone_plate,
-    "bounce": lambda c: c.paint(c.variant.lit),
-    "marker": marker,
+    "bounce": Animated(lambda c: c.paint(c.variant.lit), every="dwell"),
+    "marker": Animated(marker, every="field"),
 }

@@ -40,7 +40,7 @@ class Due:
 
     @cached_property
     def luma(self) -> np.ndarray:
-        blur = np.hypot(LUMA_BLUR, _EDGES[self.geometry.narrow])
+        blur = np.hypot(LUMA_BLUR, _EDGES[self.geometry.raster.narrow])
         return self._on_grid(self.drawing.canvas.luma, blur)
 
     @cached_property

@@ -4,16 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..standards import RASTERS, US, Raster
+from ..standards import US, Raster
 
 #: Of the grid, across the picture's width.
 COLUMNS = 512
 #: The standard deviations of the Gaussian filters through which pictures are compared. That for
 #: luminance takes 49 dB from the lowest subcarrier.
 LUMA_BLUR, CHROMA_BLUR = 0.15 * US, 0.3 * US
-
-#: A cell's height in lines of the frame.
-_CELL_LINES = {625: 42, 525: 34, 405: 28, 819: 54}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,14 +28,11 @@ class Geometry:
     @classmethod
     def of(cls, raster: Raster) -> "Geometry":
         """A progressive raster scans the lower field of its interlaced form."""
-        whole = next(
-            candidate for candidate in RASTERS.values() if candidate.line_rate == raster.line_rate
-        )
         rows = np.arange(len(raster.picture_lines)) * (1 if raster.interlaced else 2) + (
             not raster.interlaced
         )
         second = np.tile([top > min(raster.tops) for top in raster.tops], raster.height)
-        return cls(whole, rows + 0.5 - raster.height, second.astype(int))
+        return cls(raster.interlaced_form, rows + 0.5 - raster.height, second.astype(int))
 
     @property
     def seconds(self) -> float:
@@ -52,17 +46,12 @@ class Geometry:
 
     @property
     def cell_lines(self) -> int:
-        return _CELL_LINES[self.raster.lines]
+        return self.raster.cell_lines
 
     @property
     def pitch(self) -> int:
         """Lines of the frame from one row to the next: 2 if the scan is progressive."""
         return round(self.down[1] - self.down[0])
-
-    @property
-    def narrow(self) -> bool:
-        """The video band ends at 4.2 MHz or below."""
-        return self.raster.lines in (405, 525)
 
     def rows(self, lines: float) -> int:
         """The rows that cover so many `lines` of the frame."""

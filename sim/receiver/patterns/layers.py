@@ -7,7 +7,7 @@ from PIL import Image
 
 from ..standards import NS
 from .canvas import Canvas, Span, Variant, from_rgb
-from .descriptions import DESCRIPTIONS
+from .descriptions import DESCRIPTIONS, animation
 from .expected import Artwork, ExpectedPicture, Inset
 from .geometry import Geometry
 from .typesetting import text_boxes
@@ -137,7 +137,7 @@ def _inset_source(
         return source, _lay_artwork(source, picture.artwork) & (picture.artwork.rgba is None)
     source = _described(inset.source, geometry, variant)
     unknown = _free(source, below=1.2 * _INSET_LUMA_RATE / inset.ratio)
-    if inset.source in ("bounce", "marker"):
+    if animation(inset.source):
         before = _described(inset.source, geometry, _variant(picture, geometry, secam, frame - 1))
         unknown |= before.luma != source.luma
     return source, unknown

@@ -11,6 +11,7 @@ from ..judging import at_most, exactly, not_judged
 from ..standards import US
 from . import areas
 from .channel import Channel
+from .descriptions import animation
 from .due import Due
 from .expected import Text
 from .layers import INSET, PATTERN, UNKNOWN
@@ -31,26 +32,30 @@ def measure_motion(
     picture, count = channel.picture, frame_count(reception)
     period = first.geometry.raster.period * first.geometry.raster.lines / first.geometry.pitch
     inset = picture.inset.source if picture.inset else None
-    seen = {picture.pattern if due.area(PATTERN).any() else None, inset}
+    seen = [picture.pattern if due.area(PATTERN).any() else None, inset]
+    bouncing, moving = (
+        next((name for name in seen if name and animation(name) == every), None)
+        for every in ("dwell", "field")
+    )
     stepping = bool(picture.then) and picture.pattern in seen
     frames = {count - 1}
-    if picture.dwell and (stepping or "bounce" in seen):
+    if picture.dwell and (stepping or bouncing):
         change = picture.dwell - picture.first_frame % picture.dwell
-        late = int(inset == "bounce")  # an inset is a frame behind
+        late = int(animation(inset) == "dwell")  # an inset is a frame behind
         for step in range(change, count, picture.dwell)[: max(len(picture.then) + 1, 2)]:
             frames |= {step - 1, step, step + late}
         if change + late >= count:
-            name = "Stepping" if stepping else "Bounce"
+            name = bouncing.capitalize() if bouncing and not stepping else "Stepping"
             yield not_judged(name, "the recording ends too soon", "", (change + late + 1) * period)
-    if picture.pattern_in(0) == "marker":
+    if animation(pattern := picture.pattern_in(0)) == "field":
         area, fields = due.area(PATTERN), first.geometry.fields
         rows = (fields == parity for parity in set(fields))
         errors = [areas.detail_error(first.luma[r], due.luma[r], area[r]) for r in rows]
-        yield at_most("Error of the marker in each field", errors, "%", channel.limits.detail)
-    if "marker" in seen and count < 2 and (inset == "marker" or first.geometry.pitch == 2):
-        yield not_judged("Motion of the marker", "it is seen only once", "", 2 * period)
+        yield at_most(f"Error of the {pattern} in each field", errors, "%", channel.limits.detail)
+    if moving and count < 2 and (animation(inset) == "field" or first.geometry.pitch == 2):
+        yield not_judged(f"Motion of the {moving}", "it is seen only once", "", 2 * period)
 
-    still = not stepping and not seen & {"bounce", "marker"} and picture.output != "rgb"
+    still = not (stepping or bouncing or moving) and picture.output != "rgb"
     later = [frame for frame in sorted(frames) if 0 < frame < count]
     if later:
         wrong = sum(not _is_right(reception, n, due if still else None, channel) for n in later)

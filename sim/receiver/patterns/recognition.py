@@ -11,8 +11,7 @@ from .smpte import measure_smpte
 if TYPE_CHECKING:
     from ..reception import Reception
 
-#: Where luminance ends, in hertz: in each raster (ITU-R BT.470), and below SECAM's subcarrier.
-_BANDS = {625: 5e6, 525: 4.2e6, 405: 3e6, 819: 10e6}
+#: Hertz up to which luminance is clear of SECAM's subcarrier.
 _SECAM_BAND = 3e6
 
 
@@ -21,11 +20,11 @@ def recognised(reception: "Reception") -> list[Section]:
     if not (shown := first_frame(reception)):
         return []
     video, limits = reception.video, picture_limits(None)
-    colour, top = not video or video.colour, _BANDS[shown.geometry.raster.lines]
+    colour, top = not video or video.colour, shown.geometry.raster.bandwidth
     if video and video.colour and video.standard.system == "SECAM":
         top = _SECAM_BAND
-    elif video and video.standard.name == "pal-n":
-        top = _BANDS[525]
+    elif video and video.standard.bandwidth:
+        top = video.standard.bandwidth
     if video and video.sound:
         top = min(top, video.sound - 0.5e6)
     section = measure_smpte(shown, colour, limits) or measure_card(shown, colour, top, limits)

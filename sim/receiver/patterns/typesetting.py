@@ -10,8 +10,6 @@ from .expected import Text, Writing
 
 #: Dots from one character to the next.
 PITCH = 6
-#: Field lines in a thin and in a thick row of dots, and from one row of a page to the next.
-_STROKES = {625: (2, 2, 16), 525: (1, 2, 13), 405: (1, 1, 11), 819: (2, 3, 20)}
 #: A caption's middle: in cells below the centre, and in dots to its right.
 _PLACES = {"upper": (-5, 0), "date": (0, -63), "time": (0, 63), "lower": (4, 0)}
 _TITLES = {"upper": "Upper name", "date": "Date", "time": "Time", "lower": "Lower name"}
@@ -45,7 +43,7 @@ class Block:
 
 def blocks(text: Text, canvas: Canvas) -> Iterator[Block]:
     geometry = canvas.geometry
-    thin, thick, page_pitch = _STROKES[geometry.raster.lines]
+    thin, thick, page_pitch = geometry.raster.text_lines
     edges = 2 * np.cumsum([0, thin, thick, thick, thin, thick, thick, thin])
     if page := text.page:
         rows, _, dots = page.dots.shape

@@ -1,4 +1,4 @@
 """The tuner: IF and RF, to the picture and the intercarrier sound."""
 
 from .reception import receive_rf as receive_rf
-from .systems import Tuning as Tuning
+from .tuning import Tuning as Tuning

@@ -11,14 +11,12 @@ from scipy.ndimage import maximum_filter1d
 from ...dsp import roll_off
 from ...recording import Recording, RecordingError
 from ..lines import below_carrier
-from .systems import Tuning
+from .tuning import Tuning
 
 _LEAST_RATE = 20e6
 _SIZE, _MARGIN = 1 << 16, 1 << 12  # detected samples in a transform, and lost at each end of it
 _RIVAL = 10  # decibels below the strongest line, within which the vision carrier lies
 _CARRIER = (2e3, 12e3)  # passed and stopped: under the line rate
-_NYQUIST_SLOPE = 0.75e6
-_CHANNEL_TOP = (7.3e6, 7.7e6)
 _BELOW_COLOUR = (1.5e6, 2.8e6)
 
 
@@ -95,10 +93,12 @@ class Detector:
 
     def pieces(self) -> Iterator[Detected]:
         """The whole recording, in order."""
-        slope = np.clip(1 + self._offsets / _NYQUIST_SLOPE, 0, 2).astype(np.float32)
-        slope *= roll_off(self._offsets, *_CHANNEL_TOP)
-        hertz, sound = fft.rfftfreq(_SIZE, 1 / self.rate), self._tuning.system.sound
-        traps = [roll_off(hertz, *below_carrier(sound))]
+        system = self._tuning.system
+        top = max(7.3e6, system.highest_carrier + 0.55e6)
+        slope = np.clip(1 + self._offsets / system.nyquist_slope, 0, 2).astype(np.float32)
+        slope *= roll_off(self._offsets, top, top + 0.4e6)
+        hertz = fft.rfftfreq(_SIZE, 1 / self.rate)
+        traps = [roll_off(hertz, *below_carrier(system.sound))]
         traps.append(roll_off(hertz, *_BELOW_COLOUR))
 
         length, hop = len(self._recording) // self._ratio, _SIZE - 2 * _MARGIN

@@ -17,9 +17,9 @@ from ..sound.analogue import channel
 from ..sound.carriers import Carriers
 from ..sound.envelopes import downconvert
 from ..standards import US
+from ..systems import System
 from ..video import Video
 from .detector import Detector
-from .systems import SOUND_LEVELS, System
 
 _SETTLED = 2 * US
 _CLEAR = 300e3  # of a carrier, for its deviation and the window's own width
@@ -85,10 +85,12 @@ def sound_levels(
     whole: Recording, carriers: Carriers, peak: float, limits: ModulationLimits
 ) -> list[Measurement]:
     """The detector doubles what is in one sideband only."""
-    filters = [channel(carrier) for carrier in (carriers.system.first, carriers.second) if carrier]
+    filters = [channel(carrier) for carrier in (carriers.system.sound, carriers.second) if carrier]
     envelopes = downconvert(whole, whole.sample_rate, range(len(whole)), filters)
     found = []
-    for number, (envelope, due) in enumerate(zip(envelopes, SOUND_LEVELS, strict=False), start=1):
+    for number, (envelope, due) in enumerate(
+        zip(envelopes, carriers.system.sound_levels, strict=False), start=1
+    ):
         amplitude = np.average(abs(envelope.samples), weights=np.hanning(len(envelope.samples)))
         level = decibels(float(amplitude) / 2 / peak)
         found.append(within(f"Sound carrier {number}", level, "dB", due, limits.sound))
@@ -106,9 +108,9 @@ def worst_spur(
     hertz = fft.rfftfreq(4 * size, 1 / rate)
     looked_at = (hertz > _CLEAR) & (hertz < system.sound + 0.75e6)
     if carriers:
-        sound = carriers.system
-        nicam = _NICAM_CLEAR * (1 + sound.roll_off) * carriers.nicam
-        for centre, clear in (sound.first, _CLEAR), (carriers.second, _CLEAR), (sound.nicam, nicam):
+        found = carriers.system
+        nicam = _NICAM_CLEAR * (1 + found.roll_off) * carriers.nicam
+        for centre, clear in (found.sound, _CLEAR), (carriers.second, _CLEAR), (found.nicam, nicam):
             looked_at &= abs(hertz - (centre or 0)) >= clear
 
     levels = []

@@ -17,7 +17,7 @@ from ..sound import hear
 from ..sound.carriers import survey
 from .detector import Detected, Detector
 from .measure import Depths, modulation_levels, sound_levels, spectrum_figure, worst_spur
-from .systems import Tuning
+from .tuning import Tuning
 
 _MEASURED = 16  # pieces of the detector's: more than a frame
 _CHANNEL = 150e3  # hertz from its vision carrier, within which a signal is on a channel
@@ -70,7 +70,7 @@ def receive_rf(
     error = detector.frequency() - tuning.vision
     found.append(holds("Channel as set", abs(error) < _CHANNEL))
     found.append(within("Vision carrier error", error, "Hz", 0, limits.carrier))
-    carriers = survey(first_whole, detector.rate)
+    carriers = survey(first_whole, detector.rate, system)
     levels = sound_levels(first_whole, carriers, peak, limits) if carriers else []
     if levels and levels[0].value < _SQUELCH:
         carriers, levels = None, []

@@ -13,6 +13,7 @@ from ...recording import Recording
 from ..judging import Averaging, about, judged
 from ..limits.sound import Limits
 from ..limits.sound_noise import Digital
+from ..systems import System
 from . import nicam
 from .analogue import AUDIO_RATE, Detector, channel
 from .carriers import Carriers, survey
@@ -27,9 +28,6 @@ OVERLAP = 0.012
 
 #: Seconds of a recording whose sound is decoded.
 LONGEST = 120
-
-#: Decibels from the first carrier down to NICAM.
-NICAM_LEVELS = {"FM": 7, "AM": 17}
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,12 +50,12 @@ class Sound:
 
     @property
     def system(self) -> str:
-        system = self.carriers.system
-        return system.am_name if self.am and system.am_name else system.name
+        am_system = self.carriers.am_system
+        return (am_system if self.am and am_system else self.carriers.system).name
 
     @property
     def facts(self) -> dict[str, str]:
-        first, second = self.carriers.system.first, self.carriers.second
+        first, second = self.carriers.system.sound, self.carriers.second
         words = f"{'AM' if self.am else 'FM'} at {first / 1e6:.7g} MHz"
         words += f" and {second / 1e6:.8g} MHz" if second else ""
         facts = {"Mode": self.mode, "System": self.system, "Carriers": words}
@@ -67,18 +65,23 @@ class Sound:
 
 
 def decode_sound(
-    recording: Recording, rate: float, line_rate: float | None, limits: Limits, alone: bool
+    recording: Recording,
+    rate: float,
+    line_rate: float | None,
+    limits: Limits,
+    alone: bool,
+    expected: System | None,
 ) -> Sound | None:
-    """Finds and decodes the sound carriers, with no hint. None if there are none.
+    """Finds and decodes the sound carriers; None if there are none. See `survey` for `expected`.
 
     `rate` is the sample rate, by the picture's `line_rate` if there is a picture. If the carriers
     are `alone`, what they put in the picture's band is measured too.
     """
-    carriers = survey(recording, rate)
+    carriers = survey(recording, rate, expected)
     if carriers is None:
         return None
     system = carriers.system
-    filters = [channel(system.first)]
+    filters = [channel(system.sound)]
     if carriers.second:
         filters.append(channel(carriers.second))
     if carriers.nicam and system.nicam:
@@ -103,8 +106,9 @@ def decode_sound(
         name = "Products in the picture band, below the carrier"
         found.append(judged(name, spurious, "dB", limits.spurious, None))
     below = decibels(analogue.amplitude / digital.amplitude) if digital else None
+    nicam_levels = {"FM": system.nicam_level, "AM": (carriers.am_system or system).nicam_level}
     if below is not None and not modulation:
-        modulation = min(NICAM_LEVELS, key=lambda kind: abs(NICAM_LEVELS[kind] - below))
+        modulation = min(nicam_levels, key=lambda kind: abs(nicam_levels[kind] - below))
     am = modulation == "AM"
     programmes = analogue.as_am(detected) if am else analogue.as_fm(detected)
     if_am = [] if modulation else analogue.as_am(detected)
@@ -112,7 +116,7 @@ def decode_sound(
     if not digital or below is None:
         return sound
     data = nicam.decode(np.concatenate([bits for bits, _ in frames]))
-    found += _nicam_figures(digital, data, below, NICAM_LEVELS[modulation or "FM"], limits)
+    found += _nicam_figures(digital, data, below, nicam_levels[modulation or "FM"], limits)
     return _with_nicam(replace(sound, nicam=data), data)
 
 

@@ -11,7 +11,7 @@ from ..judging import Averaging, about
 from ..limits.sound import Limits
 from ..limits.sound_noise import Am, Fm
 from .analogue import Detector
-from .carriers import RATIO, Carriers
+from .carriers import Carriers
 from .pilot import identify
 from .programme import BOTH, Channel, Programme, in_mode
 from .spectrum import Spectrum
@@ -39,7 +39,9 @@ class Demodulator:
     ) -> None:
         first, system = detectors[0], carriers.system
         self._system = system
-        self.modulation = first.modulation if system.am_name and not carriers.second else "FM"
+        self.modulation = "AM" if system.am else "FM"
+        if carriers.am_system and not system.am:
+            self.modulation = first.modulation
         if self.modulation != "FM":
             detectors = [first.narrowed]
         self.amplitude = detectors[0].amplitude.mean
@@ -58,7 +60,15 @@ class Demodulator:
             uncertainty = decibels(1 + second.uncertainty(0, []) / second.mean)
             pilot = identify(detectors[1], system, line_rate, limits, averaging)
             self.measurements += [
-                about("Carrier ratio", ratio, "dB", RATIO, limits.ratio, uncertainty, averaging),
+                about(
+                    "Carrier ratio",
+                    ratio,
+                    "dB",
+                    system.carrier_ratio,
+                    limits.ratio,
+                    uncertainty,
+                    averaging,
+                ),
                 *pilot.measurements,
             ]
             self.mode = pilot.mode
@@ -79,7 +89,7 @@ class Demodulator:
 
     def as_fm(self, detected: np.ndarray) -> list[Programme]:
         """What a set plays; and then carrier 2, if it only repeats that."""
-        system, weaker = self._system, 10 ** (RATIO / 20)
+        system, weaker = self._system, 10 ** (self._system.carrier_ratio / 20)
         stereo = [[1, 1], [1, -1]] if system.difference else [[2, -1], [0, 1]]
         matrix = np.array(stereo if self.mode == "stereo" else [[1, 0], [0, 1]], np.float32)
         paths = [Fm(system.deviation, system.emphasis, hypot(a, weaker * b)) for a, b in matrix]

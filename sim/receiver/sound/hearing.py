@@ -9,10 +9,11 @@ from ...findings import Measurement, NotJudged, Section
 from ...recording import Recording
 from ..judging import excused, holds, not_judged
 from ..limits.sound import Limits, sound_limits
+from ..systems import SYSTEMS, System
 from . import sweep
 from .analogue import AUDIO_RATE
 from .audio import audio_findings
-from .carriers import NAMED, SHORTEST, SOUGHT
+from .carriers import SHORTEST, SOUGHT
 from .decoder import Sound, decode_sound
 from .expected import ExpectedAudio
 from .playback import source_span
@@ -64,17 +65,18 @@ def hear(recording: Recording, video: "Video | None", expected: "Expected | None
         short = not_judged(_AS_SET, reason, seconds=2 * SOUGHT)
         return Heard([Section("Sound", [short, *pins])] if mode else [])
     line_rate = video.raster.line_rate if video else None
-    sound = decode_sound(recording, rate, line_rate, limits, alone=not video)
+    system = SYSTEMS.get(due.system or "") if due and mode != "off" else None
+    sound = decode_sound(recording, rate, line_rate, limits, not video, system)
     if not sound:
         found = [holds(_AS_SET, False)] if mode not in (None, "off") else pins
         return Heard([Section("Sound", found)] if found else [])
 
     due = None if mode == "off" else due
-    if due and due.system == "l" and sound.if_am:
+    if system and system.am and sound.if_am:
         sound = replace(sound, am=True, programmes=sound.if_am)
     checks = [holds(_AS_SET, sound.mode == mode)] if mode else []
     if due and due.system:
-        checks.append(holds("Sound system as set", _is_system(sound, due.system)))
+        checks.append(holds("Sound system as set", _is_system(sound, system)))
     carriers = _carriers(sound, due, limits) if due else sound.measurements
     audio, facts = audio_findings(sound.programmes, due, limits, generated=bool(expected))
     section = Section("Sound", [*checks, *carriers, *audio, *pins], sound.facts | facts)
@@ -90,9 +92,10 @@ def _shortest(video: "Video | None") -> float:
     return max(field + _FIELD_SYNC, SHORTEST)
 
 
-def _is_system(sound: Sound, name: str) -> bool:
-    system, second = NAMED[name]
-    return sound.system == system and (sound.carriers.nicam or sound.carriers.second == second)
+def _is_system(sound: Sound, system: System | None) -> bool:
+    if not system or sound.system != system.name:
+        return False
+    return sound.carriers.nicam or sound.carriers.second == system.second
 
 
 def _carriers(sound: Sound, due: ExpectedAudio, limits: Limits) -> list[Measurement]:

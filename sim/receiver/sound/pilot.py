@@ -10,8 +10,8 @@ from ..judging import Averaging, about
 from ..limits.sound import Limits
 from ..limits.sound_noise import BANDWIDTH
 from ..standards import RASTERS
+from ..systems import System
 from .analogue import Detector
-from .carriers import RATIO, System
 
 DEVIATION = 2_500
 DUAL_LINES = 57
@@ -67,7 +67,12 @@ def identify(
         averaging = replace(averaging, shortest=_RESOLVING + 0.1)
     swing = figure("Pilot modulation depth", depth, "%", 50, 100 * limits.depth, averaging)
     why = swing.not_judged
-    if why and not why.seconds and fit.hidden and _only_lines(nominal, averaging.longest, limits):
+    if (
+        why
+        and not why.seconds
+        and fit.hidden
+        and _only_lines(system, nominal, averaging.longest, limits)
+    ):
         swing = replace(swing, not_judged=NotJudged(why.reason, seconds=averaging.longest))
     found += [
         swing,
@@ -76,12 +81,12 @@ def identify(
     return Identification(mode, found)
 
 
-def _only_lines(pilot: float, seconds: float, limits: Limits) -> bool:
+def _only_lines(system: System, pilot: float, seconds: float, limits: Limits) -> bool:
     """Whether quantising noise lets the depth be judged in `seconds`, once a still picture's lines
     are told from the sidebands."""
     if limits.carrier_to_noise is None:
         return False
-    noise = 10 ** ((RATIO - limits.carrier_to_noise) / 20)
+    noise = 10 ** ((system.carrier_ratio - limits.carrier_to_noise) / 20)
     return 3 * pilot * noise * np.sqrt(3 / BANDWIDTH / seconds) / DEVIATION < limits.depth
 
 
