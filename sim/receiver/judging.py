@@ -117,8 +117,3 @@ def excused(measurement: Measurement, why: NotJudged) -> Measurement:
     if measurement.passed or isnan(measurement.value):
         return measurement
     return replace(measurement, not_judged=why)
-
-
-def informing(measurement: Measurement) -> Measurement:
-    """The same, with no limits."""
-    return replace(measurement, low=None, high=None, not_judged=None)

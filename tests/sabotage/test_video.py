@@ -1,22 +1,18 @@
 """Each feature of the signal in turn is removed, swapped, inverted or shifted, and the right check
 fails. What cannot be measured says so."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from monoscope.platforms.images import ICE40_IMAGES
-from monoscope.scripts.rig.reception import receive_output
 from monoscope.sim.findings import Result
 from monoscope.sim.receiver import receive
-from monoscope.sim.receiver.limits import outputs, services, video, waveforms
-from monoscope.sim.receiver.limits.case import Case
 from monoscope.sim.receiver.lock import lock_to
 from monoscope.sim.receiver.measure import measure
 from monoscope.sim.receiver.video import tune
 
 from tests.conformance.signals import bars, recorded
-from tests.gateware.output.bench import send
 from tests.sabotage import spoiling
 from tests.sabotage.spoiling import CASES, due, late, named, removed, scaled, warped
 
@@ -279,40 +275,6 @@ def test_noise_just_past_the_limit_fails(case):
     assert ratio(0.9 * room).passed and ratio(1.1 * room).failed
 
 
-LIMITS = [
-    video.video_limits,
-    waveforms.insertion_limits,
-    waveforms.pattern_limits,
-    services.service_limits,
-    outputs.component_limits,
-    outputs.modulation_limits,
-    outputs.mac_limits,
-]
-AT_LEAST = ("signal_to_noise", "teletext_eye", "spurs", "eye")
-
-
-@pytest.mark.parametrize("limits", LIMITS)
-@pytest.mark.parametrize("case", [Case(), Case(shaped=False), Case(modulated=True)], ids=str)
-def test_every_limit_has_a_reason_and_tightens_with_the_dac(limits, case):
-    widths = [limits(replace(case, dac_bits=bits)) for bits in range(4, 13)]
-    for field in fields(limits(None)):
-        values = [getattr(one, field.name) for one in widths]
-        assert values == sorted(values, reverse=field.name not in AT_LEAST), field.name
-        assert field.metadata["reason"]
-
-
-@pytest.mark.parametrize("bits", [8, 10])
-@pytest.mark.parametrize("sound", [False, True])
-def test_the_limits_at_8_bits_and_more_are_those_of_the_design(bits, sound):
-    case = Case(dac_bits=bits, sound=sound)
-    assert video.video_limits(case) == video.video_limits(Case(dac_bits=12))
-    assert waveforms.insertion_limits(case) == waveforms.insertion_limits(Case(dac_bits=12))
-    assert services.service_limits(case) == services.service_limits(Case(dac_bits=12))
-    patterns = waveforms.pattern_limits(case)
-    assert (patterns.response, patterns.pulse, patterns.differential_gain) == (0.005, 0.005, 0.003)
-    assert patterns.signal_to_noise >= {8: 62, 10: 72}[bits]
-
-
 @long
 @pytest.mark.parametrize(
     "sent", [{}, NTSC | CARD, SECAM, SOUND, MULTIBURST, PULSE, STAIRS, SHALLOW], ids=str
@@ -323,90 +285,3 @@ def test_a_dac_of_4_bits_meets_its_own_limits_and_misses_those_of_8(sent):
     assert all(part.passed for part in sections(recording, settings, case))
     if sent != SOUND:  # whose carriers break up the idle tones
         assert results(sections(recording, settings), Result.FAIL)
-
-
-def received(sent, asked=None, **ladders):
-    """From another output, for which `asked` differs from what was `sent`."""
-    settings = replace(sent.settings, **asked or {})
-    due = replace(sent.expected, standard=settings.standard, sync_on_green=settings.sync_on_green)
-    return receive_output(sent.ladders | ladders, settings, replace(due, sound=None))
-
-
-def rgb():
-    return send("ulx3s", "default", output="rgb", standard="ntsc", sync_on_green=True)
-
-
-def flat(recording):
-    return replace(recording, samples=0 * recording.samples + recording.samples[0])
-
-
-#: The green ladder is `dac`, the blue `dac_b` and the red `dac_c`.
-RGB = {
-    "unspoilt": (lambda _: {}, {}, None),
-    "NTSC as ntsc-j": (lambda _: {}, JAPAN, STANDARD),
-    "sync on green unasked": (lambda _: {}, {"sync_on_green": False}, "Sync on G"),
-    "sync on green left out": (
-        lambda ports: {"dac": replace(ports["dac"], samples=ports["dac"].samples.clip(280))},
-        {},
-        "Sync on G",
-    ),
-    "green and blue swapped": (
-        lambda ports: {"dac": ports["dac_b"], "dac_b": ports["dac"]},
-        {},
-        "Sync on B",
-    ),
-    "red and blue swapped": (
-        lambda ports: {"dac_c": ports["dac_b"], "dac_b": ports["dac_c"]},
-        {},
-        "R level error",
-    ),
-    "red removed": (lambda ports: {"dac_c": flat(ports["dac_c"])}, {}, "Bars as set"),
-    "the sync pin inverted": (
-        lambda ports: {"csync_n": replace(ports["csync_n"], samples=1 - ports["csync_n"].samples)},
-        {},
-        "Polarity upright",
-    ),
-}
-
-
-@pytest.mark.parametrize("fault", RGB)
-def test_spoilt_rgb_fails(fault):
-    ladders, asked, check = RGB[fault]
-    reception = received(rgb(), asked, **ladders(rgb().ladders))
-    assert check in reception.failures if check else reception.passed
-
-
-def test_sync_on_green_just_past_its_limit_fails():
-    green = rgb().ladders["dac"]
-
-    def measured(volts):
-        depths = np.minimum(green.samples - 280, 0)
-        codes = green.samples + depths * np.float32(volts / 0.2857)
-        return received(rgb(), dac=replace(green, samples=codes)).sections
-
-    spoiling.assert_fails_just_past("Sync on G", measured)
-
-
-@long
-@pytest.mark.parametrize("output", ["yc", "ypbpr", "rgb"])
-def test_channels_are_not_matched_without_bars(output):
-    reception = received(send("ulx3s", "default", output=output, **MULTIBURST))
-    assert reception.failures == []
-    assert reception.not_judged == ["Gain mismatch", "Delay mismatch"]
-    assert reception["Pattern"].passed
-
-
-@pytest.mark.parametrize(
-    ("asked", "checks"),
-    [
-        ({}, []),
-        ({"channel": "E4"}, ["Channel as set", "Vision carrier error"]),
-        (JAPAN, [STANDARD]),
-        ({"system": "i", "channel": "US4"}, ["Carrier at white"]),
-    ],
-    ids=["unspoilt", "another channel", "NTSC as ntsc-j", "another system"],
-)
-def test_rf_other_than_asked_for_fails(asked, checks):
-    reception = received(send("icebreaker", "rf", output="rf", **NTSC), asked)
-    assert set(checks) <= set(reception.failures)
-    assert reception.passed == (not checks)

@@ -9,7 +9,7 @@ from math import ceil
 from ...findings import Measurement
 from ..expected import ExpectedData, ExpectedPage
 from ..judging import exactly, holds, not_judged
-from .teletext import Decoder, corrected
+from .teletext_decoder import Decoder, corrected
 
 _FIELD = 0.02  # seconds
 _CLOCK = 8  # bytes

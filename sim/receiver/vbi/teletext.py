@@ -1,13 +1,12 @@
-"""Teletext (EN 300 706): from packets to pages, and the quality of the data signal."""
+"""The report's section on teletext (EN 300 706): its pages, and the quality of the data signal."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...dsp import roll_off
 from ...findings import Figure, Measurement, Section
-from ..codes import HAMMING, julian_time, parity_errors
+from ..codes import parity_errors
 from ..expected import ExpectedPage
 from ..judging import at_most, exactly, within
 from ..limits.services import ServiceLimits
@@ -15,84 +14,13 @@ from ..standards import US
 from ..video import Video
 from .display import draw_page
 from .slicer import Format, Word, eye_height, level, lines_of
+from .teletext_decoder import Decoder
 
 _OPENING = 8 * "10" + "11100100"
 FORMAT = Format(_OPENING + 42 * 8 * ".", [444 * 15625], (9 * US, 11.2 * US))
 
 _ROLL_OFF = 0.7  # of the raised-cosine spectrum
-_MOST_PAGES = 2000
 _PAGES_NAMED, _PAGES_DRAWN = 40, 4
-
-
-_CORRECTED = {
-    byte: value
-    for value, code in enumerate(HAMMING)
-    for byte in range(256)
-    if (byte ^ code).bit_count() < 2
-}
-
-
-@dataclass
-class Page:
-    """The 40 bytes of each row received, and C12 to C14 as a number with C12 highest."""
-
-    language: int
-    rows: dict[int, bytes] = field(default_factory=dict)
-
-
-@dataclass
-class Decoder:
-    """`pages` are by number and subcode. `time` is the last one sent in packet 8/30."""
-
-    pages: dict[tuple[int, int], Page] = field(default_factory=dict)
-    time: str | None = None
-    address_errors: int = 0
-    parity_errors: int = 0
-    _open: dict[int, Page] = field(default_factory=dict)
-
-    def take(self, packet: bytes) -> None:
-        address = self._number(packet[:2])
-        if address is None:
-            return
-        magazine, row = address & 7 or 8, address >> 3
-        if row == 0:
-            self._header(magazine, packet)
-        elif row <= 24:
-            self.parity_errors += parity_errors(packet[2:])
-            if magazine in self._open:
-                self._open[magazine].rows[row] = packet[2:]
-        elif (magazine, row) == (8, 30) and packet[2] in HAMMING[:2]:
-            self.time = _service_time(packet[12:18]) or self.time
-
-    def _header(self, magazine: int, packet: bytes) -> None:
-        self._open.pop(magazine, None)
-        self.parity_errors += parity_errors(packet[10:])
-        word = self._number(packet[2:10])
-        if word is None or word & 0xFF == 0xFF or len(self.pages) >= _MOST_PAGES:
-            return
-        number = magazine << 8 | word & 0xFF
-        language = int(f"{word >> 29:03b}"[::-1], 2)
-        page = self.pages.setdefault((number, word >> 8 & 0x3F7F), Page(language))
-        page.rows[0] = f" P{number:X}   ".encode() + packet[10:]
-        self._open[magazine] = page
-
-    def _number(self, coded: bytes) -> int | None:
-        self.address_errors += sum(byte not in HAMMING for byte in coded)
-        return corrected(coded)
-
-
-def corrected(coded: bytes) -> int | None:
-    """The number in Hamming 8/4 bytes, lowest first, unless one of them is past correcting."""
-    if not all(byte in _CORRECTED for byte in coded):
-        return None
-    return sum(_CORRECTED[byte] << 4 * place for place, byte in enumerate(coded))
-
-
-def _service_time(coded: bytes) -> str | None:
-    """The Modified Julian Date and UTC of packet 8/30, each of whose digits has 1 added."""
-    digits = "".join(str(int(digit, 16) - 1) for digit in coded.hex()[1:])
-    time = julian_time(digits) if len(digits) == 11 and digits.isdigit() else None
-    return str(time) if time else None
 
 
 def teletext_section(
