@@ -1,6 +1,6 @@
-"""What a signal is held against: the settings that it was made with."""
+"""What a signal is compared with: the settings that it was made with."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from .limits.case import Case
@@ -25,7 +25,7 @@ class ExpectedPage:
 
 @dataclass(frozen=True, kw_only=True)
 class ExpectedData:
-    """What the services are to say, and where. Whatever is None is not compared.
+    """The expected content and lines of the data services. Whatever is None is not compared.
 
     teletext_lines, vitc_lines: their numbers, in both fields.
     wss: the format, named as on the command line.
@@ -54,11 +54,12 @@ class Expected:
     pattern: bars and the measuring patterns have to be found, and give their figures.
     covered: what may lie over the pattern, in words.
     dark_is_black: false if the picture may have a grey at the level of set-up, and no black.
-    services: those in field blanking, and no others: "vits", "teletext", "wss", "vitc" and
+    services: those in the VBI, and no others: "vits", "teletext", "wss", "vitc" and
         "captions". Their `data` is compared too.
     sound: the mode, named as on the command line.
     picture, audio: compared if they are given.
     case: sets the limits.
+    trapped: true sets the same field of `case`.
     """
 
     standard: str = "pal"
@@ -79,3 +80,8 @@ class Expected:
     picture: ExpectedPicture | None = None
     audio: ExpectedAudio | None = None
     case: Case = field(default_factory=Case)
+    trapped: bool = False
+
+    def __post_init__(self) -> None:
+        if self.trapped:
+            object.__setattr__(self, "case", replace(self.case, trapped=True))
