@@ -15,7 +15,7 @@ Response = Callable[[np.ndarray], np.ndarray]
 
 _SIZE, _MARGIN = 1 << 16, 1 << 10
 _POINTS = 513  # at which the response is asked for
-_BAND = (0.485, 0.5)  # passed and stopped, in cycles a sample
+_BAND = (0.485, 0.5)  # pass-band and stop-band edges, in cycles a sample
 
 
 def through_circuit(
@@ -24,12 +24,12 @@ def through_circuit(
     near: float | None = None,
     levels: Sequence[float] | None = None,
 ) -> Recording:
-    """What the socket gives for `codes`, in fractions of the same codes, at the same rate.
+    """The signal at the output socket for `codes`, at the same rate and in the same units.
 
-    Each bit goes through its own response and the hold, and the band is cut at half the rate. For
-    a carrier `near` some frequency, the result stands for the image about that, and is still a
-    staircase: the hold is left to the tuner. Given the measured `levels` of all codes, those take
-    the place of the circuit's own.
+    Each bit goes through its own frequency response and the DAC's zero-order hold, and the band is
+    cut at half the sample rate. If a carrier lies `near` some frequency, the response is taken at
+    that image of the spectrum, and the tuner applies the hold. Measured `levels` of all codes
+    replace the circuit's own DC levels.
     """
     codes = replace(codes, levels=None)
     rate, cycles = codes.sample_rate, fft.rfftfreq(_SIZE)
@@ -39,7 +39,8 @@ def through_circuit(
         centre = round(near / rate) * rate
         hertz = centre + hertz if near >= centre else hertz - centre
     gains = response(abs(hertz))
-    # [input, code]: each bit, and what measured levels add, which all bits carry together.
+    # [input, code]: the value of each bit. Measured levels add one more input, their error from the
+    # ideal, which takes the response of all bits together.
     inputs = np.arange(2 ** len(gains)) >> np.arange(len(gains))[:, None] & 1
     if levels is not None:
         steady = np.real(response(np.zeros(1))[:, 0])

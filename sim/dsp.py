@@ -17,7 +17,7 @@ def roll_off(frequency: np.ndarray, passed: float, stopped: float) -> np.ndarray
     return (0.5 + 0.5 * np.cos(np.pi * part)).astype(np.float32)
 
 
-def turned(cycles: np.ndarray | float) -> np.ndarray:
+def unit_phasor(cycles: np.ndarray | float) -> np.ndarray:
     """exp(2 pi j cycles), in single precision."""
     angle = (2 * np.pi * (cycles - np.rint(cycles))).astype(np.float32)
     return np.cos(angle) + 1j * np.sin(angle)
@@ -28,12 +28,12 @@ def decibels(ratio: float) -> float:
 
 
 def crossings(values: np.ndarray) -> np.ndarray:
-    """The places, in samples, at which straight lines between `values` pass through zero."""
+    """The zero crossings of `values`, in samples, by linear interpolation."""
     before = np.flatnonzero(np.diff(values < 0))
     return before + values[before] / (values[before] - values[before + 1])
 
 
-def summit(values: np.ndarray, index: int) -> tuple[float, float]:
+def parabolic_peak(values: np.ndarray, index: int) -> tuple[float, float]:
     """The place and height of the top of the parabola through `index` and its two neighbours."""
     before, top, after = values[index - 1 : index + 2]
     curve = before - 2 * top + after

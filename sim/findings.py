@@ -29,7 +29,8 @@ class NotJudged:
 class Measurement:
     """A measured `value`, which passes from `low` to `high` unless it is `not_judged`.
 
-    With no limit it only informs, and has no result. A value that was not found is NaN, and fails.
+    With no limit it is for information only, and has no result. A value that was not found is NaN,
+    and fails.
     """
 
     name: str
@@ -70,13 +71,17 @@ class Figure:
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """Named `traces` against `x`, for the report to draw. `across` and `up` label the axes."""
+    """Named `traces` against `x`, for the report to draw."""
 
     caption: str
     x: np.ndarray
     traces: Mapping[str, np.ndarray]
-    across: str
-    up: str
+    x_label: str
+    y_label: str
+
+    #: Earlier names.
+    across = property(lambda self: self.x_label)
+    up = property(lambda self: self.y_label)
 
 
 @dataclass(frozen=True)

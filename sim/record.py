@@ -45,8 +45,8 @@ def lanes(port: str) -> int:
 
 def recorded_clocks(settings: Settings, frames: float, sample_rate: int = SAMPLE_RATE) -> range:
     """The clocks since reset that a recording holds: `frames` frames from the second, with
-    `MARGIN_LINES` on each side. No lines lead into the first frame, and filters are still filling.
-    """
+    `MARGIN_LINES` on each side. The first frame is skipped: it has no lines before it, and filters
+    are still filling."""
     raster = settings.raster
     line = raster.line * sample_rate
     first, last = raster.lines - MARGIN_LINES, raster.lines * (1 + frames) + MARGIN_LINES
@@ -56,7 +56,7 @@ def recorded_clocks(settings: Settings, frames: float, sample_rate: int = SAMPLE
 class Recorder:
     """The `Instrument` of one image, compiled on first use and powered on for each recording.
 
-    Only the `monoscope` command may give `started`; see `engine.cache.remembered`.
+    Only the `monoscope` command may give `started`; see `engine.cache.cached_design`.
     """
 
     def __init__(
@@ -79,7 +79,7 @@ class Recorder:
         arguments = (self._image, settings, self._dac_bits, self._sample_rate)
         if self._started is None:
             return Model(Instrument(*arguments))
-        return Model.remembered(Instrument, arguments, self._started)
+        return Model.cached_design(Instrument, arguments, self._started)
 
     def power_on(self, settings: Settings) -> Model:
         """A new model of the instrument, just out of reset with `settings`."""

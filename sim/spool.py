@@ -1,4 +1,4 @@
-"""Holds samples that are made in order, and are too many for memory."""
+"""Buffers a stream of samples on disk, as it may not fit in memory."""
 
 import os
 import tempfile

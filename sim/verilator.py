@@ -55,14 +55,17 @@ class Model:
         self._load(self._elaborate(component))
 
     @classmethod
-    def remembered(
+    def cached_design(
         cls, make: Callable[..., wiring.Component], arguments: tuple[Any, ...], started: float
     ) -> "Model":
-        """A model of `make(*arguments)`, on the terms of `cache.remembered`."""
+        """A model of `make(*arguments)`, cached as described in `cache.cached_design`."""
         model = cls.__new__(cls)
         key = (make, arguments)
-        model._load(cache.remembered(lambda: model._elaborate(make(*arguments)), key, started))
+        model._load(cache.cached_design(lambda: model._elaborate(make(*arguments)), key, started))
         return model
+
+    #: Its earlier name.
+    remembered = cached_design
 
     def _elaborate(self, component: wiring.Component) -> Compiled:
         design = Design(component)

@@ -31,7 +31,7 @@ class VirtualBoard:
 
     `flash` lists the images in its flash, in the order of their slots, each with its power-on
     settings. It has the methods of a serial port, so `Monoscope(VirtualBoard(...))` needs no
-    socket. Its time passes only while it talks or records.
+    socket. Simulated time advances only during serial traffic or a recording.
     """
 
     def __init__(

@@ -1,4 +1,4 @@
-"""The folder that keeps what is slow to make. A file enters it whole or not at all."""
+"""The cache of compiled and elaborated designs. Files are added atomically."""
 
 import hashlib
 import os
@@ -51,7 +51,7 @@ def cached(suffix: str, make: Callable[[Path], Path], *identity: object) -> Path
     return path
 
 
-def remembered(make: Callable[[], Compiled], arguments: object, started: float) -> Compiled:
+def cached_design(make: Callable[[], Compiled], arguments: object, started: float) -> Compiled:
     """`make()`, or what it gave to an earlier process with the same `arguments` and sources.
 
     This process must have run none but the package's own code since it `started`, a `time.time()`.

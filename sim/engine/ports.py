@@ -25,7 +25,7 @@ class Field:
         return len(self.value)
 
     def wrap(self, bits: Any) -> Any:
-        """The number, or numbers, that this field's shape makes of the low end of `bits`."""
+        """The low `width` bits of `bits`, sign-extended if the field is signed."""
         half = 1 << self.width - 1 if self.value.shape().signed else 0
         if isinstance(bits, np.ndarray):
             bits = bits.astype(self.dtype, copy=False)

@@ -76,7 +76,7 @@ class Design:
             raise RuntimeError("this version of Yosys declares memories in an unknown way")
         if self.has_own_clocks:
             return text + self.bench("posedge")
-        # Stepping on both edges needs one evaluation a clock instead of two.
+        # If registers are clocked on both edges, a clock takes one evaluation instead of two.
         return text.replace("@(posedge ", "@(edge ") + self.bench("edge")
 
     def bench(self, edge: str) -> str:

@@ -1,4 +1,4 @@
-"""Tells a file's kind by its contents, and chooses its channel."""
+"""Detects a file's format from its contents, and chooses its channel."""
 
 import math
 from dataclasses import replace

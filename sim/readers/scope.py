@@ -18,12 +18,12 @@ TIMES_KEPT = 256  # of each chunk
 
 
 def _encoding(head: bytes) -> str:
-    """By the byte-order mark or the pattern of zero bytes, in the way that JSON defines."""
+    """Detects UTF-8, -16 or -32 from the byte-order mark or the zero bytes, as JSON does."""
     return json.detect_encoding(head[:4])
 
 
 def is_text(head: bytes) -> bool:
-    """Whether a file that begins so is lines of text that hold digits."""
+    """Whether `head`, the start of a file, looks like lines of text with digits."""
     text = head.decode(_encoding(head), "replace")
     plain = sum(" " <= char <= "~" or char in "\t\r\n" for char in text)
     return len(text.splitlines()) > 3 and plain > 0.97 * len(text) and "0" in text
@@ -86,7 +86,7 @@ def _values(file: TextIO, dialect: Dialect, path: Path) -> Iterator[np.ndarray]:
 
 
 def _plain_values(lines: list[str], dialect: Dialect) -> np.ndarray | None:
-    """The quick way, which gives None unless every line is a row of finite numbers."""
+    """The fast path, through NumPy. None unless every line is a row of finite numbers."""
     if not any(map(str.strip, lines)):
         return None
     if dialect.delimiter != ",":

@@ -10,7 +10,8 @@ from itertools import pairwise
 import numpy as np
 
 PREFIXES = {"": 1.0, "p": 1e-12, "n": 1e-9, "u": 1e-6, "m": 1e-3, "k": 1e3, "M": 1e6, "G": 1e9}
-# Micro is spelt in many ways, one of them the mark that stands for a byte of an old code page.
+# Micro may be the micro sign, Greek mu, or the replacement character that a byte of a legacy code
+# page decodes to.
 PREFIXES |= dict.fromkeys("\u00b5\u03bc\ufffd", 1e-6)
 _PREFIX = f"([{''.join(PREFIXES)}]?)"
 SECONDS = re.compile(rf"(?<![^\W_]){_PREFIX}(?:s|S|[Ss]ec|[Ss]econds?)(?![^\W_])")
@@ -71,7 +72,9 @@ def sniff(lines: list[str]) -> Dialect | None:
             continue
         rows = [line for line in lines[dialect.skip :] if line.strip()][:-1]
         plain = delimiter == "," and len(dialect.columns) == len(dialect.channels)
-        if not (plain and all(map(DECIMAL_COMMA.fullmatch, rows))):  # else one column, after all
+        if not (
+            plain and all(map(DECIMAL_COMMA.fullmatch, rows))
+        ):  # else the commas are decimal commas
             return dialect
     return None
 

@@ -1,7 +1,7 @@
 """A television set in software. It sees samples only, and keeps its own constants.
 
 `receive` follows an analogue signal through `pulses`, `lock`, `video`, `picture` and `measure`, and
-hands it to `vbi` and `sound`. `mac`, `rf` and `components` are the set's other inputs.
+hands it to `vbi` and `sound`. `mac`, `rf` and `components` are its other inputs.
 """
 
 from .expected import Expected as Expected

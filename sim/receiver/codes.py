@@ -1,4 +1,4 @@
-"""The codes of MAC/packet and teletext. Arrays of bits are in sending order."""
+"""The error-control codes of MAC/packet and teletext. Arrays of bits are in sending order."""
 
 from datetime import datetime, timedelta
 from functools import cache
@@ -43,7 +43,7 @@ def _remainders(generator: tuple[int, ...], length: int) -> np.ndarray:
 
 
 def syndrome(words: np.ndarray, generator: tuple[int, ...]) -> np.ndarray:
-    """What is left when words, along the last axis, are divided by `generator`: 0 if sound."""
+    """The remainder of each word, along the last axis, divided by `generator`: 0 if it is valid."""
     return np.bitwise_xor.reduce(words * _remainders(generator, words.shape[-1]), axis=-1)
 
 
@@ -73,7 +73,7 @@ def parity_errors(octets: bytes) -> int:
 
 
 def julian_time(digits: str) -> datetime | None:
-    """From five digits of Modified Julian Date and six of time, if that is what they are."""
+    """Parses five digits of Modified Julian Date and six of time; None if they are invalid."""
     try:
         day = datetime(1858, 11, 17) + timedelta(int(digits[:5]))
         return datetime.combine(day, datetime.strptime(digits[5:], "%H%M%S").time())

@@ -10,7 +10,7 @@ NAMES = ("white", "yellow", "cyan", "green", "magenta", "red", "blue", "black")
 KINDS = {"100/0/75/0": (1.0, 0.75), "100/0/100/0": (1.0, 1.0), "75/0/75/0": (0.75, 0.75)}
 COLOURED = slice(1, 7)
 
-#: The kinds of bars that the generator's patterns are.
+#: The kind of bars in each of the generator's bar patterns.
 BAR_PATTERNS = {"bars75": "100/0/75/0", "bars100": "100/0/100/0"}
 
 

@@ -1,4 +1,4 @@
-"""Holds quantities in SI units to limits, as measurements in the units of the report."""
+"""Compares quantities in SI units with limits, giving measurements in the report's units."""
 
 from dataclasses import dataclass, replace
 from math import inf, isnan, nan
@@ -49,9 +49,10 @@ def not_judged(
 
 @dataclass(frozen=True)
 class Averaging:
-    """An uncertainty falls as the recording's length, now `seconds`, to the power -`order`.
+    """How a longer recording reduces an uncertainty: in proportion to length ** -`order`.
 
-    Part of it stays until `shortest`, and no more than the `longest` is measured.
+    The present length is `seconds`. Some of the uncertainty remains below a length of `shortest`,
+    and the receiver measures no more than `longest`.
     """
 
     seconds: float
@@ -112,8 +113,9 @@ def about(
     return judged(name, value, unit, low, high, uncertainty, averaging)
 
 
-def excused(measurement: Measurement, why: NotJudged) -> Measurement:
-    """The same if it passes or was not found. Otherwise it is not judged, for a known cause."""
+def waived(measurement: Measurement, why: NotJudged) -> Measurement:
+    """Turns a miss with the known cause `why` into "not judged". A value that was not found still
+    fails."""
     if measurement.passed or isnan(measurement.value):
         return measurement
     return replace(measurement, not_judged=why)

@@ -1,15 +1,15 @@
-"""Television lines on a common time axis, and the ways in which they are looked at."""
+"""Television lines on a common time axis, and measurements on them."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft
 
-from ..dsp import crossings, fast_size, roll_off, summit, turned
+from ..dsp import crossings, fast_size, parabolic_peak, roll_off, unit_phasor
 
 
 def below_carrier(carrier: float) -> tuple[float, float]:
-    """What a filter passes and stops that takes out the sound `carrier` and all above it."""
+    """The pass-band and stop-band edges of a low-pass filter that removes the sound `carrier`."""
     return carrier - 0.55e6, carrier - 0.15e6
 
 
@@ -17,7 +17,7 @@ def below_carrier(carrier: float) -> tuple[float, float]:
 class Lines:
     """`volts[row, sample]` from blanking, sampled at `time[sample]` seconds from each row's 0H.
 
-    A row is true from 2 us before its 0H until 2 us after the next; beyond that it fades to zero.
+    A row is valid from 2 us before its 0H until 2 us after the next; beyond that it fades to zero.
     """
 
     volts: np.ndarray
@@ -50,7 +50,7 @@ class Lines:
     def phasor(self, frequency: float, start: float, end: float) -> np.ndarray:
         """Each row's A exp(j p), where it holds A sin(2 pi frequency t + p) in the given span."""
         part, window = self._windowed(start, end)
-        return part._alternating(window) @ (2j * window * turned(-frequency * part.time))
+        return part._alternating(window) @ (2j * window * unit_phasor(-frequency * part.time))
 
     def tone(self, start: float, end: float, band: tuple[float, float]) -> tuple[float, float]:
         """The frequency and peak amplitude of the strongest tone in `band` that the rows share."""
@@ -60,7 +60,7 @@ class Lines:
         amplitude = 2 * np.sqrt(np.mean(abs(spectra) ** 2, axis=0, dtype=float))
         step = self.rate / size
         low, high = (round(edge / step) for edge in band)
-        place, height = summit(amplitude, low + int(amplitude[low:high].argmax()))
+        place, height = parabolic_peak(amplitude, low + int(amplitude[low:high].argmax()))
         return place * step, height
 
     def fitted_sine(self, frequency: float) -> float:

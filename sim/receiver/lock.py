@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, ndimage
 
-from ..dsp import fast_size, roll_off, turned
+from ..dsp import fast_size, roll_off, unit_phasor
 from ..recording import Recording
 from .lines import Lines
 from .numbering import find_field_starts, identify_raster, line_numbers
@@ -22,9 +22,9 @@ CLAMP = 5  # lines over which the blanking level is averaged
 class Lock:
     """Every whole line of `recording`, in order. A *row* is an index into these arrays:
 
-    - `starts`: its 0H in samples, with a fraction, steadied by a flywheel;
-    - `numbers`: its line number from 1, or 0 throughout if no field sync was recorded;
-    - `blanking`: its blanking level in codes.
+    - `starts`: its 0H in samples, with a fraction, smoothed by a flywheel; - `numbers`: its line
+    number from 1, or 0 throughout if no field sync was recorded; - `blanking`: its blanking level
+    in codes.
 
     `period` is the mean line in samples, and `depth` is blanking less sync tip in codes, negative
     for an inverted signal. `pulses` are the separator's, and `places` their positions in lines from
@@ -125,7 +125,7 @@ class Lock:
         codes -= self.blanking[rows, None] + tilt[:, None] * along
         codes *= roll_off(-time, 2.2 * US, -begin) * roll_off(time, time[-1] - 2.5 * US, time[-1])
         spectra = np.asarray(fft.rfft(codes))[:, : min(size, size_out) // 2]
-        spectra *= turned(np.outer(firsts - whole, np.arange(spectra.shape[1]) / size))
+        spectra *= unit_phasor(np.outer(firsts - whole, np.arange(spectra.shape[1]) / size))
         return np.asarray(fft.irfft(spectra, size_out)) * (self.volts_per_code * size_out / size)
 
 
@@ -176,7 +176,8 @@ def _count_lines(
     longest = max(np.split(np.arange(len(rows)), np.flatnonzero(broken) + 1), key=len)
     if len(longest) > 1:
         period = np.polyfit(rows[longest], leads[longest], 1)[0]
-    # Field sync at either end of the recording has no line sync pulses: run on through it.
+    # Field sync at either end of the recording has no line sync pulses: extrapolate the lines
+    # through it.
     before = min(leads[0] / period + 0.02, (leads[0] - all_leads[0]) / period + 0.9, FIELD_SYNC)
     after = min((length - leads[-1]) / period, (all_leads[-1] - leads[-1]) / period + 1, FIELD_SYNC)
     rows += int(before)
@@ -184,5 +185,5 @@ def _count_lines(
     wander = np.interp(every, rows, leads - rows * period)
     steady = ndimage.uniform_filter1d(wander, FLYWHEEL, mode="reflect")
     noise = 2.5 * np.median(abs(np.diff(wander, 2))) if len(every) > 2 else 0
-    steady = steady.clip(wander - noise, wander + noise)  # what noise cannot explain is followed
+    steady = steady.clip(wander - noise, wander + noise)  # follow any jump that exceeds the noise
     return rows, every * period + steady, float(period), int(broken.sum())

@@ -9,7 +9,8 @@ from .standards import RASTERS, Raster
 
 
 def find_field_starts(pulses: np.ndarray, places: np.ndarray, period: float) -> np.ndarray:
-    """The places of first broad pulses, but for one that might have had another before it."""
+    """The places, in lines, of each field's first broad pulse. One at the very start of the
+    recording is left out, as it may not be the first."""
     broad = pulses["trail"] - pulses["lead"] > period / 4
     broad &= abs(2 * places - np.rint(2 * places)) < 0.25
     first = (np.diff(places[broad], prepend=-np.inf) > 20) & (pulses["lead"][broad] > 0.6 * period)

@@ -99,7 +99,8 @@ def _try_slicing(
     depth = back - level((lead + trail) / 2)
     trials = []
     for raster in RASTERS.values():
-        # Level porches tell sync from a white bar upside down; 819 lines have too short a porch.
+        # Equal front and back porches distinguish sync from an inverted white bar. The test is
+        # skipped where the front porch is too short, as at 819 lines.
         keep = (abs(front - back) < 0.6 * depth) | (raster.front_porch < US)
         found = is_line_sync(lead[keep], trail[keep], raster, rate)
         share = found.sum() / (len(signal) / rate / raster.period)

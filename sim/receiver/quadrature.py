@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from ..dsp import turned
+from ..dsp import unit_phasor
 from .lines import Lines
 from .standards import MV, US, Raster
 from .subcarrier import Subcarrier
@@ -11,9 +11,9 @@ from .subcarrier import Subcarrier
 # Each band is flat up to its first frequency and gone by its second.
 COMBED_BAND = (1.3e6, 2.3e6)
 NOTCH_BAND = (0.3e6, 1.3e6)
-SHOWN_BAND = (0.8e6, 2.0e6)
+DISPLAY_BAND = (0.8e6, 2.0e6)
 COARSE_LUMA_BAND = (1.0e6, 2.6e6)
-UNLIKE = 40 * MV  # lines whose luminance differs by this are not combed with each other
+COMB_THRESHOLD = 40 * MV  # lines whose luminance differs by this are not combed with each other
 
 
 def decode_quadrature(
@@ -27,7 +27,7 @@ def decode_quadrature(
     band = subcarrier.demodulated(lines).low_passed(*COMBED_BAND)
     chroma = _separated(band, lines.low_passed(*COARSE_LUMA_BAND).volts, subcarrier, raster)
     luma = lines.volts - np.imag(chroma * subcarrier.carrier(lines.time))
-    chroma = subcarrier.unswitched(Lines(chroma, lines.time).low_passed(*SHOWN_BAND).volts)
+    chroma = subcarrier.unswitched(Lines(chroma, lines.time).low_passed(*DISPLAY_BAND).volts)
     if delay_line:
         padded = np.pad(chroma, ((1, 1), (0, 0)), mode="reflect")
         chroma = (padded[:-2] + 2 * chroma + padded[2:]) / 4
@@ -37,35 +37,35 @@ def decode_quadrature(
 def _separated(band: Lines, luma: np.ndarray, subcarrier: Subcarrier, raster: Raster) -> np.ndarray:
     """The chrominance in the demodulated `band`, without the fine luminance that shares it.
 
-    Where two lines show the same, demodulated colour is equal on both, while fine luminance turns
+    Where two lines show the same, demodulated colour is equal on both, while fine luminance rotates
     with the subcarrier's phase: two equations for two unknowns. Each point is solved with the
-    neighbours most like it. Where none is alike, a notch serves if it finds less colour.
+    neighbours most like it. Where none is alike, a notch filter is used if it finds less colour.
     """
     mixed, count = band.volts, len(band)
     reach = round(0.6 * US * band.rate) | 1
     combed = np.zeros_like(mixed)
     weights = np.full(mixed.shape, 1e-9, np.float32)
-    unlike = weights * np.float32(UNLIKE)
+    luma_difference = weights * np.float32(COMB_THRESHOLD)
     for apart in _neighbours(subcarrier, raster):
         upper, lower = slice(0, count - apart), slice(apart, count)
-        turn = turned(np.median(subcarrier.phase[upper] - subcarrier.phase[lower]))
-        residue = mixed[lower] - turn * mixed[upper]
+        rotation = unit_phasor(np.median(subcarrier.phase[upper] - subcarrier.phase[lower]))
+        residue = mixed[lower] - rotation * mixed[upper]
         step = ndimage.uniform_filter1d(abs(luma[lower] - luma[upper]), reach)
-        # Opposite hues look just like fine luminance, so sameness of colour is the better sign.
+        # Opposite hues look just like fine luminance, so sameness of colour counts for more.
         as_colour = abs(mixed[lower] - mixed[upper])
         change = np.minimum(as_colour, abs(residue) + as_colour / 10)
         weight = 1 / (step + ndimage.uniform_filter1d(change, reach) + np.float32(4 * MV)) ** 2
         weight *= weight
-        solved = residue * (weight / (1 - turn))
+        solved = residue * (weight / (1 - rotation))
         for rows in (upper, lower):
             combed[rows] += solved
             weights[rows] += weight
-            unlike[rows] += weight * step
+            luma_difference[rows] += weight * step
     combed /= weights
     notched = band.low_passed(*NOTCH_BAND).volts
     notched = np.where((abs(notched) < abs(combed)) | (weights < 1e-8), notched, combed)
-    distrust = np.clip(2 * unlike / weights / np.float32(UNLIKE) - 1, 0, 1)
-    return combed + distrust * (notched - combed)
+    notch_share = np.clip(2 * luma_difference / weights / np.float32(COMB_THRESHOLD) - 1, 0, 1)
+    return combed + notch_share * (notched - combed)
 
 
 def _neighbours(subcarrier: Subcarrier, raster: Raster) -> list[int]:

@@ -15,9 +15,9 @@ from .measure import measure
 from .measure.sawtooth import measure_sawtooth
 from .patterns import picture_sections
 from .picture import Frame, decode
-from .sound import hear
+from .sound import receive_sound
 from .sound.analogue import AUDIO_RATE
-from .vbi import read_interval, teletext_section
+from .vbi import receive_vbi, teletext_section
 from .video import Video, tune
 
 _BLANK = np.zeros((576, 768, 3), np.uint8)
@@ -101,8 +101,8 @@ def receive_signal(
     # MAC comes first, as its data can pass for sync pulses.
     if mac := receive_mac(recording, expected):
         limits = service_limits(expected.case if expected else None)
-        due = expected.data.pages if expected else None
-        pages = [teletext_section(mac.teletext, limits, due)] if mac.teletext else []
+        expected_pages = expected.data.pages if expected else None
+        pages = [teletext_section(mac.teletext, limits, expected_pages)] if mac.teletext else []
         sections = [*mac.sections, *pages]
         return Reception(
             recording, mac.standard, mac.picture(wide), sections, audio=mac.audio, screen=mac.screen
@@ -112,22 +112,22 @@ def receive_signal(
     video = replace(tune(lock), trap=trap)
     if expected:
         video = video.taken_as(expected.standard, expected.dark_is_black)
-    interval = read_interval(video, expected)
-    heard = hear(recording, video, expected)
+    vbi = receive_vbi(video, expected)
+    sound = receive_sound(recording, video, expected)
     frame = decode(video, delay_line)
     return Reception(
         recording,
         video.standard.name,
-        frame.picture(bool(interval.wide if wide is None else wide)),
-        [*measure(video, expected), *interval.sections, *heard.sections],
+        frame.picture(bool(vbi.wide if wide is None else wide)),
+        [*measure(video, expected), *vbi.sections, *sound.sections],
         lock,
         frame,
-        heard.audio,
+        sound.audio,
         video=video,
     )
 
 
 def receive_sif(recording: Recording, expected: Expected) -> Reception:
     """Sound carriers with no picture."""
-    heard = hear(recording, None, expected)
-    return Reception(recording, expected.standard, _BLANK, heard.sections, audio=heard.audio)
+    sound = receive_sound(recording, None, expected)
+    return Reception(recording, expected.standard, _BLANK, sound.sections, audio=sound.audio)

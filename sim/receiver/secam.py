@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, ndimage
 
-from ..dsp import roll_off, turned
+from ..dsp import roll_off, unit_phasor
 from .colour import U_WEIGHT, V_WEIGHT
 from .lines import Lines
 from .standards import MV, US, Raster
 
 
 @dataclass(frozen=True)
-class Difference:
+class ColourDifference:
     """One of the two colour differences: `gain` times U or V moves the subcarrier from `rest`.
 
     On identification lines it moves to `identification` hertz in the time `ramp`.
@@ -26,8 +26,8 @@ class Difference:
 
 
 LOWEST, HIGHEST = 3900e3, 4756.25e3  # the encoder's limiter
-RED = Difference("DR", 4406.25e3, 280e3 * -1.902 / V_WEIGHT, HIGHEST, 15 * US)
-BLUE = Difference("DB", 4250e3, 230e3 * 1.505 / U_WEIGHT, LOWEST, 18 * US)
+RED = ColourDifference("DR", 4406.25e3, 280e3 * -1.902 / V_WEIGHT, HIGHEST, 15 * US)
+BLUE = ColourDifference("DB", 4250e3, 230e3 * 1.505 / U_WEIGHT, LOWEST, 18 * US)
 BELL_CENTRE = 4286e3
 BELL_AMPLITUDE = 161 * MV / 2  # peak, at the centre
 PORCH = (6.3 * US, 9.8 * US)  # where the subcarrier is at rest
@@ -52,7 +52,7 @@ def rest_phasors(lines: Lines) -> tuple[np.ndarray, np.ndarray]:
 
 
 def red_rows(lines: Lines) -> np.ndarray:
-    """Which of consecutive `lines` carry DR, by a switch that runs on through field blanking."""
+    """Which of consecutive `lines` carry DR, from a flywheel that runs on through the VBI."""
     red, blue = rest_phasors(lines)
     alternate = 1 - 2 * (np.arange(len(lines)) % 2)
     votes = ndimage.uniform_filter1d((abs(red) - abs(blue)) * alternate, 81)
@@ -66,8 +66,8 @@ def deviations(lines: Lines, red: np.ndarray, raster: Raster) -> Lines:
     gain = (band / bell(np.maximum(frequency, 1))).astype(np.complex64)
     carrier = np.asarray(fft.ifft(np.asarray(fft.fft(lines.volts)) * gain))
     rest = np.where(red, RED.rest, BLUE.rest)
-    turn = np.roll(carrier, -1, axis=1) * np.roll(carrier, 1, axis=1).conj()
-    deviation = np.angle(turn * turned(-2 * rest / lines.rate)[:, None])
+    advance = np.roll(carrier, -1, axis=1) * np.roll(carrier, 1, axis=1).conj()
+    deviation = np.angle(advance * unit_phasor(-2 * rest / lines.rate)[:, None])
     deviation *= lines.rate / (4 * np.pi)
 
     # Outside the picture, or with no subcarrier, the discriminator gives only noise.

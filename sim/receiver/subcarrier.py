@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from ..dsp import turned
+from ..dsp import unit_phasor
 from .lines import Lines
 from .lock import Lock
 from .standards import US, Standard
 
-LOOP = np.bartlett(33).astype(np.float32)  # the weights of the lines whose bursts steer a line
+LOOP = np.bartlett(33).astype(np.float32)  # the burst PLL's filter, a tap for each line
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,7 @@ class Subcarrier:
 
     def carrier(self, time: np.ndarray) -> np.ndarray:
         """exp(j a) for every row, at these times."""
-        return np.outer(turned(self.phase), turned(self.frequency * time))
+        return np.outer(unit_phasor(self.phase), unit_phasor(self.frequency * time))
 
     def demodulated(self, lines: Lines) -> Lines:
         """U + j switch V, not yet filtered."""
@@ -57,18 +57,18 @@ def burst_phasors(lines: Lines, standard: Standard, frequency: float) -> np.ndar
 
 
 def advance_error(bursts: np.ndarray, cycles_per_line: float) -> float:
-    """By how many cycles a line, up to a quarter, consecutive bursts outrun `cycles_per_line`.
+    """The subcarrier's excess over `cycles_per_line`, in cycles a line, up to a quarter each way.
 
     Bursts two lines apart are compared, so that PAL's swing plays no part.
     """
-    turn = np.vdot(bursts[:-2], bursts[2:]) * turned(-2 * np.float64(cycles_per_line))
-    return float(np.angle(turn)) / (4 * np.pi)
+    rotation = np.vdot(bursts[:-2], bursts[2:]) * unit_phasor(-2 * np.float64(cycles_per_line))
+    return float(np.angle(rotation)) / (4 * np.pi)
 
 
 def lock_subcarrier(lock: Lock, lines: Lines, standard: Standard) -> Subcarrier:
     """Locks to the bursts of consecutive `lines`, which need only extend over the back porch."""
     bursts = burst_phasors(lines, standard, standard.subcarrier)
-    # A source whose line rate is off may have taken its subcarrier along, or have a crystal for it.
+    # If a source's line rate is off, its subcarrier may be locked to that or come from a crystal.
     cycles = standard.cycles_per_line
     crystal = standard.subcarrier * lock.period / lock.recording.sample_rate
     if abs(crystal - cycles) > 0.1:
@@ -77,18 +77,18 @@ def lock_subcarrier(lock: Lock, lines: Lines, standard: Standard) -> Subcarrier:
     frequency = cycles * lock.raster.line_rate
 
     rows = np.arange(len(lines))
-    bursts = burst_phasors(lines, standard, frequency) * turned(-cycles * rows)
+    bursts = burst_phasors(lines, standard, frequency) * unit_phasor(-cycles * rows)
     switch = np.ones(len(rows), np.float32)
     aligned = -bursts
     if standard.system == "PAL":
         alternate = 1 - 2 * (rows % 2)
-        swing = np.imag(_steadied(bursts * alternate) * _steadied(bursts).conj())
-        lasting = ndimage.uniform_filter1d(swing, 4 * len(LOOP))
-        switch = np.where(lasting > 0, -alternate, alternate).astype(np.float32)
-        aligned = bursts * turned(-3 / 8 * switch)
-    drift = np.unwrap(np.angle(_steadied(aligned)).astype(float)) / (2 * np.pi)
-    return Subcarrier(frequency, cycles * rows + drift, switch, bursts * turned(-drift))
+        swing = np.imag(_loop_filtered(bursts * alternate) * _loop_filtered(bursts).conj())
+        mean_swing = ndimage.uniform_filter1d(swing, 4 * len(LOOP))
+        switch = np.where(mean_swing > 0, -alternate, alternate).astype(np.float32)
+        aligned = bursts * unit_phasor(-3 / 8 * switch)
+    drift = np.unwrap(np.angle(_loop_filtered(aligned)).astype(float)) / (2 * np.pi)
+    return Subcarrier(frequency, cycles * rows + drift, switch, bursts * unit_phasor(-drift))
 
 
-def _steadied(values: np.ndarray) -> np.ndarray:
+def _loop_filtered(values: np.ndarray) -> np.ndarray:
     return ndimage.convolve1d(values, LOOP, mode="constant")

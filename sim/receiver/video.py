@@ -1,4 +1,4 @@
-"""Tunes in: finds which standard a locked signal follows, and prepares its lines for decoding."""
+"""Identifies the standard of a locked signal, and prepares its lines for decoding."""
 
 from dataclasses import dataclass, replace
 
@@ -12,8 +12,8 @@ from .systems import SYSTEMS
 
 SAMPLES_PER_LINE = 1296  # 20.25 MS/s at 625 lines
 FRAMES = 4  # PAL's eight-field sequence
-FAINTEST = 3 * MV  # the colour killer's threshold, peak
-WHOLE_BAND = (9e6, 12e6)  # passed and stopped: above it lies only a DAC's shaped noise
+MIN_AMPLITUDE = 3 * MV  # the colour killer's threshold, peak
+WHOLE_BAND = (9e6, 12e6)  # pass and stop edges; above is only a DAC's shaped noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,8 +24,9 @@ class Video:
     If there are sound carriers, `sound` is a frequency that none lies below. If a tuner has taken
     them out, `trap` is the first one's frequency.
 
-    The standard is `identified` from the signal alone, and its set-up is a guess unless there is
-    `black_shown`. `standard` is the same until it is `taken_as` another.
+    `identified` is the standard as found from the signal alone. Its set-up is a guess unless the
+    picture has black, which `black_shown` says. `standard` equals it, unless `taken_as` has chosen
+    another that fits the signal.
     """
 
     lock: Lock
@@ -86,12 +87,12 @@ class Video:
 
 def tune(lock: Lock, name: str | None = None) -> Video:
     """Identifies the signal, and only then has it `taken_as` the standard `name`, if given."""
-    video = identify(lock, opening_lines(lock))
+    video = identify(lock, first_lines(lock))
     return video.taken_as(name) if name else video
 
 
-def opening_lines(lock: Lock) -> Lines:
-    """The lines of a `Video`."""
+def first_lines(lock: Lock) -> Lines:
+    """The first `FRAMES` frames or so, resampled as the lines of a `Video`."""
     rows = np.arange(min(len(lock), FRAMES * lock.raster.lines + 50))
     return lock.lines(rows, SAMPLES_PER_LINE * lock.raster.line_rate)
 
@@ -102,16 +103,16 @@ def identify(lock: Lock, lines: Lines) -> Video:
     family = [s for s in STANDARDS.values() if s.lines == raster.interlaced_form.lines]
     seen = _colour_standard(lines, family)
     alike = [s for s in family if not seen or colour_system(s) == colour_system(seen)]
-    standard, shown = alike[0], False
+    standard, black_shown = alike[0], False
     if raster.optional_setup or len({s.setup for s in family}) > 1:
-        setup, shown = _setup(lock, lines, standard.setup)
+        setup, black_shown = _setup(lock, lines, standard.setup)
         named = (
             s for s in alike if colour_system(s) == colour_system(standard) and s.setup == setup
         )
         standard = next(named, replace(standard, setup=setup))
     sound = _lowest_sound_carrier(lines, raster)
     subcarrier = lock_subcarrier(lock, lines, standard) if seen and seen.subcarrier else None
-    return Video(lock, standard, bool(seen), lines, subcarrier, sound, standard, shown)
+    return Video(lock, standard, bool(seen), lines, subcarrier, sound, standard, black_shown)
 
 
 def _picture_rows(lock: Lock, count: int) -> np.ndarray:
@@ -125,27 +126,30 @@ def colour_system(standard: Standard) -> tuple[str | None, float]:
 
 
 def _colour_standard(lines: Lines, family: list[Standard]) -> Standard | None:
-    """Judges by the back porch. What is on the sync tips as well is noise or sound, not colour."""
+    """Identifies the colour system from the back porch. What is on the sync tips as well is noise
+    or sound, not colour."""
     if secam := next((standard for standard in family if standard.system == "SECAM"), None):
         tip, early, late = (
             np.percentile(abs(lines.phasor(4.33e6, start * US, (start + 1.4) * US)), 85)
             for start in (0.6, 6.1, 8.4)
         )
-        if late > max(FAINTEST + 2 * tip, early / 2):
+        if late > max(MIN_AMPLITUDE + 2 * tip, early / 2):
             return secam
 
-    def likeness(standard: Standard) -> float:
+    def burst_score(standard: Standard) -> float:
         bursts = burst_phasors(lines, standard, standard.subcarrier)
         tips = lines.phasor(standard.subcarrier, 0.5 * US, 2.1 * US)
         power = _coherence(bursts, 2)
         chance = 2 * _coherence(tips, 2) + 4 * _coherence(tips, 0) / np.sqrt(len(lines))
-        if power < FAINTEST**2 + chance:
+        if power < MIN_AMPLITUDE**2 + chance:
             return 0.0
         swings = _coherence(bursts, 1) < power / 2
         return power * (1 + (swings == (standard.system == "PAL")))
 
-    best = max((standard for standard in family if standard.subcarrier), key=likeness, default=None)
-    return best if best and likeness(best) else None
+    best = max(
+        (standard for standard in family if standard.subcarrier), key=burst_score, default=None
+    )
+    return best if best and burst_score(best) else None
 
 
 def _coherence(phasors: np.ndarray, apart: int) -> float:
@@ -155,8 +159,8 @@ def _coherence(phasors: np.ndarray, apart: int) -> float:
 
 
 def _setup(lock: Lock, lines: Lines, usual: float) -> tuple[float, bool]:
-    """0 or SETUP, by the level of what is dark and flat on most picture lines, or `usual` if
-    nothing is; and whether that level is close enough to be black."""
+    """The set-up, 0 or `SETUP`, from the dark flat areas of the picture, or `usual` if it has none;
+    and whether those areas are close enough to that level to be black."""
     picture = lines[_picture_rows(lock, len(lines))]
     times = np.linspace(*lock.raster.picture, 40)[2:-2]
     luma, before, after = (
@@ -165,7 +169,7 @@ def _setup(lock: Lock, lines: Lines, usual: float) -> tuple[float, bool]:
         for start, end in ((-1, 1), (-1.5, 0), (0, 1.5))
     )
     flat = abs(after - before) < SETUP / 5
-    if not lock.numbered:  # an empty line may be one of field blanking
+    if not lock.numbered:  # an empty line may be in the VBI
         flat &= np.percentile(luma, 30, axis=0) > SETUP / 4
     near = {black: flat & (abs(luma - black) < SETUP / 4) for black in (0.0, SETUP)}
     # Nothing lies at blanking in a picture with set-up, so that counts for more.

@@ -40,14 +40,14 @@ def instruments(reception: Reception) -> dict[str, Figure]:
 def drawn(figure: Figure | Chart) -> Figure:
     if isinstance(figure, Figure):
         return figure
-    axes = _screen(WIDE, figure.across, figure.up)
+    axes = _screen(WIDE, figure.x_label, figure.y_label)
     for name, trace in figure.traces.items():
         axes.plot(figure.x, trace, color=CHANNELS.get(name, TRACE), linewidth=0.7, label=name)
     axes.legend(loc="upper right", facecolor=SCREEN, edgecolor=GRATICULE, labelcolor=LETTERING)
     return _figure(axes, figure.caption)
 
 
-def _screen(size: tuple[float, float], across: str, up: str) -> "Axes":
+def _screen(size: tuple[float, float], x_label: str, y_label: str) -> "Axes":
     from matplotlib.figure import Figure as Plot  # slow to import, and needed only for a report
 
     width, height = size
@@ -57,8 +57,8 @@ def _screen(size: tuple[float, float], across: str, up: str) -> "Axes":
     axes.set_axisbelow(True)
     axes.spines[:].set_color(GRATICULE)
     axes.tick_params(colors=LETTERING, labelsize=9, length=0)
-    axes.set_xlabel(across, color=LETTERING)
-    axes.set_ylabel(up, color=LETTERING)
+    axes.set_xlabel(x_label, color=LETTERING)
+    axes.set_ylabel(y_label, color=LETTERING)
     axes.margins(x=0)
     return axes
 

@@ -6,14 +6,14 @@ import math
 from ..findings import Measurement, NotJudged, Result
 from ..receiver.reception import Reception
 
-#: Of the JSON. Version 1 had no such key, and no results but `passed`.
+#: The version of the JSON. Version 1 had no such key, and no results but `passed`.
 VERSION = 2
-#: Seconds in a frame of MAC, and so of any signal that has no line sync to tell.
+#: Seconds in a frame of MAC, which is also assumed for any signal with no line sync.
 _FRAME = 0.04
 
 
 def _decimals(measurement: Measurement) -> int:
-    """Enough to resolve a fiftieth of the tolerance; without one, five digits or so."""
+    """Decimal places that resolve a fiftieth of the tolerance, or a default if there is none."""
     if not measurement.unit and float(measurement.value).is_integer():
         return 0
     if (
@@ -51,7 +51,7 @@ def result_text(measurement: Measurement) -> str:
 
 
 def frames_needed(reception: Reception, seconds: float) -> int:
-    """The whole frames that last so long."""
+    """The whole frames that cover `seconds`."""
     raster = reception.lock.raster if reception.lock else None
     return math.ceil(seconds / (raster.lines * raster.period if raster else _FRAME) - 1e-6)
 

@@ -33,10 +33,10 @@ def levels_and_tones(rig):
     assert rig.value("Burst amplitude") == pytest.approx(180, abs=4)
     assert rig.value("Subcarrier frequency") == pytest.approx(4433618.75 * 1.00002, abs=2)
     assert rig.fact("Mode") == "stereo" and "6.5 MHz" in rig.fact("Carriers")
-    heard = [
+    measured = [
         rig.value(f"{side} {what}") for what in ("tone", "level") for side in ("Left", "Right")
     ]
-    assert heard == pytest.approx([1500, 700, 40, 20], abs=1)
+    assert measured == pytest.approx([1500, 700, 40, 20], abs=1)
 
 
 @scene(

@@ -23,7 +23,7 @@ QUADRATURE |= {"Chroma gain error", "Chroma phase error", "Chroma-luma delay", "
 QUADRATURE |= {"Subcarrier frequency", *EQUALISERS}
 SECAM = {"DR rest frequency", "DB rest frequency", "Bar frequency error", "Bar amplitude error"}
 SECAM |= {"Step error after 2 µs", "Identification lines", "Lines out of phase sequence"}
-DUE = {None: set(), "NTSC": QUADRATURE, "PAL": {"Burst swing", *QUADRATURE}, "SECAM": SECAM}
+REQUIRED = {None: set(), "NTSC": QUADRATURE, "PAL": {"Burst swing", *QUADRATURE}, "SECAM": SECAM}
 
 
 def judged(reception):
@@ -36,7 +36,7 @@ def judged(reception):
 def test_bars_meet_every_limit(name, bits):
     standard, reception = STANDARDS[name], received(bars(name), bits)
     assert reception.failures == reception.not_judged == []
-    assert judged(reception) >= SYNC | DUE[standard.system]
+    assert judged(reception) >= SYNC | REQUIRED[standard.system]
     assert ("SCH phase" in judged(reception)) == bool(standard.subcarrier and standard.locked)
 
 
@@ -94,15 +94,15 @@ def test_other_settings_measure_as_set(settings):
 
 
 @pytest.mark.parametrize(
-    ("settings", "spoilt"),
+    ("settings", "impaired"),
     [
         (bars("secam", sound="stereo"), ["Left SINAD", "Right SINAD"]),
         (bars("ntsc", sound="mono"), ["Mono SINAD"]),
     ],
     ids=["A2", "FM"],
 )
-def test_with_sound_only_the_picture_in_the_sound_channel_fails(settings, spoilt):
-    assert received(settings).failures == spoilt
+def test_with_sound_only_the_picture_in_the_sound_channel_fails(settings, impaired):
+    assert received(settings).failures == impaired
 
 
 @pytest.mark.parametrize("bits", [8, 10])

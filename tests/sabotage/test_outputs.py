@@ -7,7 +7,7 @@ import pytest
 from monoscope.scripts.rig.reception import receive_output
 
 from tests.gateware.output.bench import send
-from tests.sabotage import spoiling
+from tests.sabotage import impairments
 
 NTSC, JAPAN = {"standard": "ntsc"}, {"standard": "ntsc-j"}
 STANDARD = "Standard as set"
@@ -16,8 +16,10 @@ STANDARD = "Standard as set"
 def received(sent, asked=None, **ladders):
     """From another output, for which `asked` differs from what was `sent`."""
     settings = replace(sent.settings, **asked or {})
-    due = replace(sent.expected, standard=settings.standard, sync_on_green=settings.sync_on_green)
-    return receive_output(sent.ladders | ladders, settings, replace(due, sound=None))
+    asked_for = replace(
+        sent.expected, standard=settings.standard, sync_on_green=settings.sync_on_green
+    )
+    return receive_output(sent.ladders | ladders, settings, replace(asked_for, sound=None))
 
 
 def rgb():
@@ -30,7 +32,7 @@ def flat(recording):
 
 #: The green ladder is `dac`, the blue `dac_b` and the red `dac_c`.
 RGB = {
-    "unspoilt": (lambda _: {}, {}, None),
+    "unimpaired": (lambda _: {}, {}, None),
     "NTSC as ntsc-j": (lambda _: {}, JAPAN, STANDARD),
     "sync on green unasked": (lambda _: {}, {"sync_on_green": False}, "Sync on G"),
     "sync on green left out": (
@@ -58,7 +60,7 @@ RGB = {
 
 
 @pytest.mark.parametrize("fault", RGB)
-def test_spoilt_rgb_fails(fault):
+def test_impaired_rgb_fails(fault):
     ladders, asked, check = RGB[fault]
     reception = received(rgb(), asked, **ladders(rgb().ladders))
     assert check in reception.failures if check else reception.passed
@@ -72,7 +74,7 @@ def test_sync_on_green_just_past_its_limit_fails():
         codes = green.samples + depths * np.float32(volts / 0.2857)
         return received(rgb(), dac=replace(green, samples=codes)).sections
 
-    spoiling.assert_fails_just_past("Sync on G", measured)
+    impairments.assert_fails_just_past("Sync on G", measured)
 
 
 @pytest.mark.long
@@ -92,7 +94,7 @@ def test_channels_are_not_matched_without_bars(output):
         (JAPAN, [STANDARD]),
         ({"system": "i", "channel": "US4"}, ["Carrier at white"]),
     ],
-    ids=["unspoilt", "another channel", "NTSC as ntsc-j", "another system"],
+    ids=["unimpaired", "another channel", "NTSC as ntsc-j", "another system"],
 )
 def test_rf_other_than_asked_for_fails(asked, checks):
     reception = received(send("icebreaker", "rf", output="rf", **NTSC), asked)

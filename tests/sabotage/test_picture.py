@@ -1,4 +1,4 @@
-"""Each feature of the picture is spoilt in turn, and the check that should notice fails.
+"""Each feature of the picture is impaired in turn, and the check that should notice fails.
 
 A row is what is asked for, what is sent in its place, and that check. What is sent is the
 gateware's own signal, made with other settings or contents, or with its DAC codes altered.
@@ -84,13 +84,13 @@ SMALL_PHOTO = PHOTO.but(inset="picture", standard="ntsc")
 def woven(change):
     """Applies `change` to the picture's codes, which it gets as [row, sample] from blanking."""
 
-    def spoil(codes, lock):
+    def impair(codes, lock):
         rows = lock.frame()[np.array(lock.raster.picture_lines) - 1]
         left, right = (round(time * lock.rate) for time in lock.raster.picture)
         places = np.rint(lock.starts[rows]).astype(int)[:, None] + np.arange(left, right)
         codes[places] = change(codes[places] - lock.blanking[0]) + lock.blanking[0]
 
-    return spoil
+    return impair
 
 
 def patch(x, y, change):
@@ -108,14 +108,14 @@ def patch(x, y, change):
 def hue_turned(degrees):
     """By turning NTSC's burst. PAL's delay line would hide all but half a turn."""
 
-    def spoil(codes, lock):
+    def impair(codes, lock):
         places = np.rint(lock.starts[:-1]).astype(int)[:, None] + np.arange(212, 350)
         burst = codes[places] - lock.blanking[0]
         quadrature = np.gradient(burst, axis=1) / np.sin(2 * np.pi * 3.58e6 / lock.rate)
         angle = np.radians(degrees)
         codes[places] = lock.blanking[0] + np.cos(angle) * burst - np.sin(angle) * quadrature
 
-    return spoil
+    return impair
 
 
 def luma(picture):
@@ -139,7 +139,7 @@ PICTURE_THERE, LOGO_THERE, INSET_THERE = (
     f"{title} is there, the right way round" for title in ("Picture", "Logo", "Inset")
 )
 
-#: What is asked for; what is sent, or how it is spoilt; and a check that must fail.
+#: What is asked for; what is sent, or how it is impaired; and a check that must fail.
 ROWS = {
     "black as the card": (CARD, BLACK, LUMINANCE),
     "black as SMPTE bars": (SMPTE, BLACK, LUMINANCE),
@@ -215,9 +215,9 @@ LONG_ROWS = {
     "RGB card as 16:9": (RGB.but(aspect="16:9"), RGB, DETAIL),
     "small picture mirrored": (SMALL_PHOTO.but(edit="mirrored"), SMALL_PHOTO, INSET_THERE),
 }
-UNSPOILT = [CARD, SMPTE, HATCH, BURSTS, MARKER, BLACK, SECAM, STEPS, TEXT, PHOTO, LOGO, INSET]
-UNSPOILT += [PAGED, MAC]
-LONG_UNSPOILT = [DOTS, RGB, SMALL_PHOTO, BOUNCE, PAGED.but(standard="secam")]
+UNIMPAIRED = [CARD, SMPTE, HATCH, BURSTS, MARKER, BLACK, SECAM, STEPS, TEXT, PHOTO, LOGO, INSET]
+UNIMPAIRED += [PAGED, MAC]
+LONG_UNIMPAIRED = [DOTS, RGB, SMALL_PHOTO, BOUNCE, PAGED.but(standard="secam")]
 
 
 @pytest.fixture(scope="module")
@@ -255,14 +255,14 @@ def recorded(signal):
 def received(signal):
     if signal.settings.output == "cvbs" and not signal.settings.mac:
         return watched(recorded(signal)["dac"])
-    due = replace(expected(image_of(signal), signal.settings), picture=None)
-    return receive_output(recorded(signal), signal.settings, due)
+    asked_for = replace(expected(image_of(signal), signal.settings), picture=None)
+    return receive_output(recorded(signal), signal.settings, asked_for)
 
 
-def spoilt(signal, spoil):
+def impaired(signal, impair):
     recording = recorded(signal)["dac"]
     codes = recording.samples.astype(np.float32)
-    spoil(codes, lock_to(recording))
+    impair(codes, lock_to(recording))
     return replace(recording, samples=codes)
 
 
@@ -282,8 +282,8 @@ def long(cases):
     return [pytest.param(case, marks=pytest.mark.long) for case in cases]
 
 
-@pytest.mark.parametrize("signal", [*UNSPOILT, *long(LONG_UNSPOILT)])
-def test_the_unspoilt_signal_passes(signal, folder):
+@pytest.mark.parametrize("signal", [*UNIMPAIRED, *long(LONG_UNIMPAIRED)])
+def test_the_unimpaired_signal_passes(signal, folder):
     found = judged(received(signal), asking(signal, folder)).measurements
     assert any(check.result for check in found)
     assert {check.name for check in found if not check.passed} <= {"The clock runs"}, found
@@ -292,14 +292,14 @@ def test_the_unspoilt_signal_passes(signal, folder):
 @pytest.mark.parametrize("name", [*ROWS, *long(LONG_ROWS)])
 def test_sabotage_is_caught(name, folder):
     wanted, sent, check = (ROWS | LONG_ROWS)[name]
-    reception = received(sent) if isinstance(sent, Signal) else watched(spoilt(wanted, sent))
+    reception = received(sent) if isinstance(sent, Signal) else watched(impaired(wanted, sent))
     section = judged(reception, asking(wanted, folder))
     assert section[check].failed, section.measurements
 
 
 def test_the_whole_receiver_fails_only_the_hue_of_bars_that_are_turned(folder):
     assert receive(recorded(NTSC)["dac"], asking(NTSC, folder))["Picture"].passed
-    section = receive(spoilt(NTSC, hue_turned(3)), asking(NTSC, folder))["Picture"]
+    section = receive(impaired(NTSC, hue_turned(3)), asking(NTSC, folder))["Picture"]
     assert [check.name for check in section.measurements if check.failed] == [HUE]
 
 
@@ -329,8 +329,8 @@ def test_a_picture_with_no_source_file_is_not_judged():
 def test_a_stopped_clock_is_caught(folder):
     image = replace(Image(), clock_start=START)
     settings = Settings(pattern="black", text_time=True, progressive=True)
-    recording, due = Recorder(image).record(settings, 52), expected(image, settings)
-    assert judged(watched(recording), due).passed
+    recording, asked_for = Recorder(image).record(settings, 52), expected(image, settings)
+    assert judged(watched(recording), asked_for).passed
     frame = 312 * 2592
     recording.samples[-3 * frame :] = recording.samples[-6 * frame : -3 * frame].copy()
-    assert judged(watched(recording), due)["Time a second later: wrong characters"].failed
+    assert judged(watched(recording), asked_for)["Time a second later: wrong characters"].failed

@@ -12,13 +12,13 @@ from monoscope.gateware.vbi.teletext.page import Page, text_rows
 from monoscope.platforms.boards import ICEBREAKER, ULX3S
 from monoscope.sim.receiver import receive
 from monoscope.sim.receiver.lock import lock_to
-from monoscope.sim.receiver.vbi import read_interval
+from monoscope.sim.receiver.vbi import receive_vbi
 from monoscope.sim.receiver.video import tune
 from monoscope.sim.record import Recorder
 
 from tests.gateware.vbi import signals
-from tests.sabotage import spoiling
-from tests.sabotage.spoiling import CASES, due, late, removed, scaled, warped
+from tests.sabotage import impairments
+from tests.sabotage.impairments import CASES, expected_signal, late, removed, scaled, warped
 
 pytestmark = signals.SHARED
 
@@ -36,11 +36,11 @@ def opening(signal, frames):
 
 
 def pal(frames=1):
-    return spoiling.original(opening, signals.pal, frames)
+    return impairments.original(opening, signals.pal, frames)
 
 
 def ntsc(frames=1):
-    return spoiling.original(opening, signals.ntsc, frames)
+    return impairments.original(opening, signals.ntsc, frames)
 
 
 @functools.lru_cache(maxsize=2)
@@ -50,8 +50,8 @@ def tuned(recording):
 
 def sections(recording, signal=signals.pal, image=None, case=None, **settings):
     """`image` and `settings` are what is asked for otherwise than in the `signal`."""
-    asked = due(replace(IMAGE, **image or {}), Settings(**SETTINGS[signal] | settings))
-    return read_interval(tuned(recording), replace(asked, case=case or asked.case)).sections
+    asked = expected_signal(replace(IMAGE, **image or {}), Settings(**SETTINGS[signal] | settings))
+    return receive_vbi(tuned(recording), replace(asked, case=case or asked.case)).sections
 
 
 def failed(found):
@@ -62,7 +62,7 @@ def unjudged(found):
     return {m.name: m.not_judged for part in found for m in part.measurements if m.not_judged}
 
 
-def test_the_unspoilt_services_pass():
+def test_the_unimpaired_services_pass():
     european, american = sections(signals.pal()), sections(signals.ntsc(), signals.ntsc)
     assert failed(european) == failed(american) == []
     assert set(unjudged(european)) <= {"Teletext pages missing", "Teletext subpages missing"}
@@ -74,41 +74,47 @@ def inverted(volts, _):
     return volts.max() - volts
 
 
-SPOILT = {
-    "test lines removed": (lambda: pal().spoilt([17, 18, 330, 331], 9, 63, removed), "Found vits"),
+IMPAIRED = {
+    "test lines removed": (
+        lambda: pal().impaired([17, 18, 330, 331], 9, 63, removed),
+        "Found vits",
+    ),
     "test lines a line early": (lambda: pal().moved({17: 16, 18: 17}), "Found vits"),
     "lines 17 and 330 swapped": (lambda: pal().moved({17: 330, 330: 17}), "Chroma-luma gain"),
-    "line 18 removed": (lambda: pal().spoilt([18], 9, 63, removed), "Response at 1 MHz"),
-    "line 330 removed": (lambda: pal().spoilt([330], 9, 63, removed), "Test subcarrier phase"),
+    "line 18 removed": (lambda: pal().impaired([18], 9, 63, removed), "Response at 1 MHz"),
+    "line 330 removed": (lambda: pal().impaired([330], 9, 63, removed), "Test subcarrier phase"),
     "line 331 removed": (
-        lambda: pal().spoilt([331], 9, 63, removed),
+        lambda: pal().impaired([331], 9, 63, removed),
         "Worst subcarrier error, of white",
     ),
-    "test lines shifted": (lambda: pal().spoilt([17], 9, 63, late(50e-9)), "Worst timing error"),
-    "teletext removed": (lambda: pal().spoilt(TELETEXT, 9, 63, removed), "Found teletext"),
-    "teletext inverted": (lambda: pal().spoilt(TELETEXT, 10, 62, inverted), "Found teletext"),
+    "test lines shifted": (lambda: pal().impaired([17], 9, 63, late(50e-9)), "Worst timing error"),
+    "teletext removed": (lambda: pal().impaired(TELETEXT, 9, 63, removed), "Found teletext"),
+    "teletext inverted": (lambda: pal().impaired(TELETEXT, 10, 62, inverted), "Found teletext"),
     "teletext on line 6": (lambda: pal(2).moved({7: 6}), "Teletext lines as set"),
     "a teletext row removed": (
-        lambda: pal(2).spoilt([9, 322], 9, 63, removed),
+        lambda: pal(2).impaired([9, 322], 9, 63, removed),
         "Teletext pages not as set",
     ),
     "teletext bits set": (
-        lambda: pal(2).spoilt([9, 322], 30, 40, lambda volts, _: 0 * volts + 0.46),
+        lambda: pal(2).impaired([9, 322], 30, 40, lambda volts, _: 0 * volts + 0.46),
         "Teletext characters with bad parity",
     ),
-    "WSS removed": (lambda: pal().spoilt([23], 9, 40, removed), "Found wss"),
+    "WSS removed": (lambda: pal().impaired([23], 9, 40, removed), "Found wss"),
     "WSS a line early": (lambda: pal().moved({23: 22}, end=40), "Found wss"),
     "WSS's format inverted": (
-        lambda: pal().spoilt([23], 21.6, 26.4, lambda volts, _: 0.5 - volts),
+        lambda: pal().impaired([23], 21.6, 26.4, lambda volts, _: 0.5 - volts),
         "WSS format as set",
     ),
     "a reserved bit of WSS set": (
-        lambda: pal().spoilt([23], 30, 31.2, lambda volts, _: 0.5 - volts),
+        lambda: pal().impaired([23], 30, 31.2, lambda volts, _: 0.5 - volts),
         "WSS format as set",
     ),
-    "time code removed": (lambda: pal().spoilt(VITC, 9, 63, removed), "Found vitc"),
-    "time code inverted": (lambda: pal().spoilt(VITC, 11, 62, inverted), "Found vitc"),
-    "time code in one field": (lambda: pal().spoilt(VITC[2:], 9, 63, removed), "VITC lines as set"),
+    "time code removed": (lambda: pal().impaired(VITC, 9, 63, removed), "Found vitc"),
+    "time code inverted": (lambda: pal().impaired(VITC, 11, 62, inverted), "Found vitc"),
+    "time code in one field": (
+        lambda: pal().impaired(VITC[2:], 9, 63, removed),
+        "VITC lines as set",
+    ),
     "time code a line late": (lambda: pal().moved({19: 20, 21: 22}), "VITC lines as set"),
     "time code a frame late": (lambda: pal(2).of(pal(2).volts[FRAME:]), "VITC time as set"),
     "time code held": (
@@ -118,24 +124,24 @@ SPOILT = {
 }
 
 
-@pytest.mark.parametrize("fault", SPOILT)
-def test_a_spoilt_service_fails(fault):
-    recording, check = SPOILT[fault]
+@pytest.mark.parametrize("fault", IMPAIRED)
+def test_an_impaired_service_fails(fault):
+    recording, check = IMPAIRED[fault]
     assert check in failed(sections(recording()))
 
 
 @pytest.mark.parametrize(
-    ("spoilt", "check"),
+    ("impaired", "check"),
     [
-        (lambda: ntsc().spoilt([21], 9, 62, removed), "Found captions"),
+        (lambda: ntsc().impaired([21], 9, 62, removed), "Found captions"),
         (lambda: ntsc().moved({21: 20}, end=62), "Found captions"),
-        (lambda: ntsc().spoilt([21], 10, 61, inverted), "Found captions"),
-        (lambda: ntsc().spoilt([280], 9, 62, removed), "Response at 2 MHz"),
+        (lambda: ntsc().impaired([21], 10, 61, inverted), "Found captions"),
+        (lambda: ntsc().impaired([280], 9, 62, removed), "Response at 2 MHz"),
     ],
     ids=["captions removed", "captions a line early", "captions inverted", "line 280 removed"],
 )
-def test_a_spoilt_service_fails_at_525_lines(spoilt, check):
-    assert check in failed(sections(spoilt(), signals.ntsc))
+def test_an_impaired_service_fails_at_525_lines(impaired, check):
+    assert check in failed(sections(impaired(), signals.ntsc))
 
 
 def edited(**changes):
@@ -242,19 +248,19 @@ def test_lines_that_were_not_recorded_are_not_judged():
 def chroma(gain=0.0, seconds=0.0):
     """Changes the subcarrier on a line, or on a part of it that starts and ends without one."""
 
-    def harm(volts, _):
+    def impairment(volts, _):
         hertz = np.fft.rfftfreq(len(volts), 1 / 40.5e6)
         change = (1 + gain) * np.exp(-2j * np.pi * (hertz - 4.43e6) * seconds)
         return np.fft.irfft(np.fft.rfft(volts) * np.where(hertz > 2e6, change, 1), len(volts))
 
-    return harm
+    return impairment
 
 
 def echo(part):
     return lambda volts, _: volts + part * np.roll(volts, 41)
 
 
-#: The lines, the microseconds, and the harm that gives an error.
+#: The lines, the microseconds, and the impairment that gives an error.
 JUST_PAST = {
     "Bar level": ([17], 11, 23, lambda volts: scaled(volts / 0.7)),
     "Worst level error, of white": ([18], 12.3, 15.7, lambda part: scaled(part / 0.8)),
@@ -285,17 +291,17 @@ JUST_PAST = {
 @pytest.mark.parametrize("case", CASES)
 @pytest.mark.parametrize("check", JUST_PAST)
 def test_a_fault_just_past_a_limit_fails(check, case):
-    *where, harm = JUST_PAST[check]
-    spoiling.assert_fails_just_past(
-        check, lambda error: sections(pal().spoilt(*where, harm(error)), case=case)
+    *where, impairment = JUST_PAST[check]
+    impairments.assert_fails_just_past(
+        check, lambda error: sections(pal().impaired(*where, impairment(error)), case=case)
     )
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_an_eye_just_past_its_limit_fails(case):
     def eye(closed):
-        spoilt = pal().spoilt(TELETEXT, 40, 42, scaled(-closed, 0.231))
-        return spoiling.named(sections(spoilt, case=case), "Teletext eye height")
+        impaired = pal().impaired(TELETEXT, 40, 42, scaled(-closed, 0.231))
+        return impairments.named(sections(impaired, case=case), "Teletext eye height")
 
     room = 1 - eye(0).low / eye(0).value
     assert eye(0.7 * room).passed and eye(1.3 * room).failed
@@ -327,7 +333,9 @@ def mac(image_name, **settings):
 )
 def test_mac_other_than_asked_for_fails(image, settings, checks):
     built, recording = mac("mac")
-    reception = receive(recording, due(replace(built, **image), Settings(**MAC | settings)))
+    reception = receive(
+        recording, expected_signal(replace(built, **image), Settings(**MAC | settings))
+    )
     assert reception.failures == checks
     assert reception["MAC waveform"].passed == (not checks)
 
@@ -346,4 +354,4 @@ def test_macs_teletext_other_than_asked_for_fails(asked, checks):
     built, recording = mac("default", send_teletext=True)
     image = replace(built, **asked.get("image", {}))
     settings = Settings(**MAC, send_teletext=asked.get("send_teletext", True))
-    assert receive(recording, due(image, settings, 10)).failures == checks
+    assert receive(recording, expected_signal(image, settings, 10)).failures == checks

@@ -1,4 +1,4 @@
-"""Each feature of the sound is spoilt in turn, and exactly the checks that should notice fail.
+"""Each feature of the sound is impaired in turn, and exactly the checks that should notice fail.
 
 A row is what is asked for, what is sent in its place, and the checks that fail. What is sent is
 the gateware's own signal, made with other settings or from other audio, or altered afterwards.
@@ -20,7 +20,7 @@ from monoscope.sim.receiver.limits.case import Case
 from monoscope.sim.receiver.limits.sound import sound_limits
 from monoscope.sim.receiver.limits.sound_noise import Fm
 from monoscope.sim.receiver.mac import receive_mac
-from monoscope.sim.receiver.sound import hear
+from monoscope.sim.receiver.sound import receive_sound
 from monoscope.sim.receiver.sound.audio import compare_audio
 from monoscope.sim.receiver.sound.expected import ExpectedAudio
 from monoscope.sim.receiver.sound.programme import in_mode
@@ -218,16 +218,16 @@ CARRIERS = {
 @pytest.mark.parametrize(("asked", "sent", "fails"), rows(CARRIERS))
 def test_carriers(files, asked, sent, fails):
     path, settings = unpacked(files, **asked)
-    heard = hear(carriers(files, **asked | sent), None, due(path, **settings))
-    assert fails == failing(heard.sections)
+    received = receive_sound(carriers(files, **asked | sent), None, due(path, **settings))
+    assert fails == failing(received.sections)
 
 
 @pytest.mark.parametrize("asked", [dict(sound_carriers=False), dict(output="yc")], ids=str)
 def test_sound_on_the_pins_is_not_judged_and_has_no_carriers(files, asked):
     pins = due(**STEREO, **asked)
-    [quiet] = hear(carriers(files, sound="off"), None, pins).sections
+    [quiet] = receive_sound(carriers(files, sound="off"), None, pins).sections
     assert [figure.result for figure in quiet.measurements] == ["not judged"]
-    assert failing(hear(carriers(files, **STEREO), None, pins).sections) == {MODE}
+    assert failing(receive_sound(carriers(files, **STEREO), None, pins).sections) == {MODE}
 
 
 SECOND_SERVICE = dict(mac_second_sound="stereo")
@@ -294,7 +294,7 @@ def test_mac(files, asked, sent, fails):
     assert not any(figure.not_judged for section in checks for figure in section.measurements)
 
 
-# The sweep and the identification last 2 s, so they are spoilt as audio.
+# The sweep and the identification last 2 s, so they are impaired as audio.
 LONG_TIME = np.arange(67_200)[:, None] / 32_000
 
 
@@ -364,9 +364,9 @@ def test_sweep_and_identification(source, audio, fails):
 )
 def test_the_length_that_is_asked_for_settles_the_gateware(system, sound, source, known):
     settings = dict(system=system, sound=sound, sound_source=source)
-    [short] = hear(record(SECONDS, **settings), None, due(**settings)).sections
+    [short] = receive_sound(record(SECONDS, **settings), None, due(**settings)).sections
     assert not failing([short])
     needed = max(figure.not_judged.seconds for figure in short.measurements if figure.not_judged)
-    [whole] = hear(record(needed + 0.005, **settings), None, due(**settings)).sections
+    [whole] = receive_sound(record(needed + 0.005, **settings), None, due(**settings)).sections
     assert failing([whole]) == known
     assert not any(figure.not_judged for figure in whole.measurements)

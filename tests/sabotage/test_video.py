@@ -13,8 +13,8 @@ from monoscope.sim.receiver.measure import measure
 from monoscope.sim.receiver.video import tune
 
 from tests.conformance.signals import bars, recorded
-from tests.sabotage import spoiling
-from tests.sabotage.spoiling import CASES, due, late, named, removed, scaled, warped
+from tests.sabotage import impairments
+from tests.sabotage.impairments import CASES, expected_signal, late, named, removed, scaled, warped
 
 IMAGE = ICE40_IMAGES[0]
 EVERY = range(1, 626)
@@ -24,12 +24,12 @@ long = pytest.mark.long
 
 
 def signal(standard="pal", **settings):
-    return spoiling.original(recorded, bars(standard, **settings))
+    return impairments.original(recorded, bars(standard, **settings))
 
 
 def sections(recording, settings, case=None):
     """Those of the signal alone, as `receive` gives them."""
-    asked = due(IMAGE, settings)
+    asked = expected_signal(IMAGE, settings)
     found = tune(lock_to(recording)).taken_as(asked.standard, asked.dark_is_black)
     return measure(found, replace(asked, case=case or asked.case))
 
@@ -100,7 +100,7 @@ def test_a_signal_other_than_the_one_asked_for_fails(fault):
     ],
     ids=str,
 )
-def test_the_unspoilt_signal_passes_with_a_limit_on_every_figure(sent):
+def test_the_unimpaired_signal_passes_with_a_limit_on_every_figure(sent):
     found = sections(signal(**sent).recording, bars(**sent))
     assert results(found, Result.FAIL) == results(found, Result.NOT_JUDGED) == []
     assert results(found, None) == []
@@ -122,8 +122,8 @@ def pulse_in_mid_line(volts, time):
     return np.where(abs(time - 45) < 2, -0.3, volts)
 
 
-#: What is sent; the lines, the microseconds and the harm done there; and the check.
-SPOILT = {
+#: What is sent; the lines, the microseconds and the impairment there; and the check.
+IMPAIRED = {
     "sync removed from a line": ({}, ([200], -1, 5.3, removed), "Lines with no sync pulse"),
     "a stray sync pulse": ({}, ([12], 40, 50, pulse_in_mid_line), "Pulses out of place"),
     "sync shifted on a line": ({}, ([200], -1, 5.5, late(10e-9)), "Sync jitter, peak to peak"),
@@ -154,10 +154,12 @@ SPOILT = {
 }
 
 
-@pytest.mark.parametrize("fault", SPOILT)
-def test_a_spoilt_signal_fails(fault):
-    sent, harm, check = SPOILT[fault]
-    assert check in results(sections(signal(**sent).spoilt(*harm), bars(**sent)), Result.FAIL)
+@pytest.mark.parametrize("fault", IMPAIRED)
+def test_an_impaired_signal_fails(fault):
+    sent, impairment, check = IMPAIRED[fault]
+    assert check in results(
+        sections(signal(**sent).impaired(*impairment), bars(**sent)), Result.FAIL
+    )
 
 
 def test_an_inverted_signal_fails():
@@ -168,9 +170,9 @@ def test_an_inverted_signal_fails():
 def test_a_dac_whose_top_bit_is_stuck_fails_the_sawtooth():
     settings = bars(pattern="sawtooth")
     whole = recorded(settings, 8, 0.1)
-    assert receive(whole, due(IMAGE, settings)).passed
+    assert receive(whole, expected_signal(IMAGE, settings)).passed
     stuck = replace(whole, samples=whole.samples & 127)
-    assert "Codes present" in receive(stuck, due(IMAGE, settings)).failures
+    assert "Codes present" in receive(stuck, expected_signal(IMAGE, settings)).failures
 
 
 #: What is sent, what is asked for besides, the check, and a part of its remedy.
@@ -217,7 +219,7 @@ def stretched(seconds):
     return warped(lambda time: 28.8 + (time - 28.8) / (1 + seconds / 200e-9))
 
 
-#: What is sent; the lines and the microseconds; and the harm that gives an error.
+#: What is sent; the lines and the microseconds; and the impairment that gives an error.
 JUST_PAST = [
     ("Sync amplitude", {}, (EVERY, -0.5, 5.2), lambda volts: scaled(volts / 0.3)),
     ("Burst amplitude", {}, (PICTURE, 5.2, 8.5), lambda volts: scaled(volts / 0.3 * 607 / 574)),
@@ -244,13 +246,14 @@ JUST_PAST = [
 
 @pytest.mark.parametrize("case", CASES)
 @pytest.mark.parametrize(
-    ("check", "sent", "where", "harm"),
+    ("check", "sent", "where", "impairment"),
     JUST_PAST,
     ids=[check + " with sound" * ("sound" in sent) for check, sent, *_ in JUST_PAST],
 )
-def test_a_fault_just_past_a_limit_fails(check, sent, where, harm, case):
-    spoiling.assert_fails_just_past(
-        check, lambda e: sections(signal(**sent).spoilt(*where, harm(e)), bars(**sent), case)
+def test_a_fault_just_past_a_limit_fails(check, sent, where, impairment, case):
+    impairments.assert_fails_just_past(
+        check,
+        lambda e: sections(signal(**sent).impaired(*where, impairment(e)), bars(**sent), case),
     )
 
 
@@ -259,13 +262,13 @@ def test_a_clock_just_past_the_limit_fails():
         recording = signal().recording
         return sections(replace(recording, sample_rate=40.5e6 / (1 + seconds / 64e-6)), bars())
 
-    spoiling.assert_fails_just_past("Line period", measured)
+    impairments.assert_fails_just_past("Line period", measured)
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_noise_just_past_the_limit_fails(case):
     def ratio(rms):
-        noisy = signal(**SHALLOW).spoilt(
+        noisy = signal(**SHALLOW).impaired(
             MIDDLE, 11, 62, lambda volts, time: volts + rms * 2**0.5 * np.sin(2 * np.pi * time)
         )
         return named(sections(noisy, bars(**SHALLOW), case), "Signal to noise")
@@ -281,7 +284,7 @@ def test_noise_just_past_the_limit_fails(case):
 )
 def test_a_dac_of_4_bits_meets_its_own_limits_and_misses_those_of_8(sent):
     recording, settings = recorded(bars(**sent), 4), bars(**sent)
-    case = due(IMAGE, settings, 4).case
+    case = expected_signal(IMAGE, settings, 4).case
     assert all(part.passed for part in sections(recording, settings, case))
     if sent != SOUND:  # whose carriers break up the idle tones
         assert results(sections(recording, settings), Result.FAIL)

@@ -32,7 +32,7 @@ def is_made(tmp_path):
             made[0].library.touch()
             return made[0]
 
-        assert cache.remembered(make, arguments, started).contents == b"ab"
+        assert cache.cached_design(make, arguments, started).contents == b"ab"
         return bool(made)
 
     return is_made

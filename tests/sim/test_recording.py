@@ -16,9 +16,11 @@ def on_disk(tmp_path_factory):
 
 @given(start=st.integers(-80, 80), count=st.integers(0, 120))
 def test_any_span_is_read_with_the_ends_repeated(on_disk, start, count):
-    due = CODES[np.arange(start, start + count).clip(0, 49)]
+    nominal = CODES[np.arange(start, start + count).clip(0, 49)]
     for recording in (on_disk, Recording(CODES, 1e6)):
-        np.testing.assert_array_equal(recording.read(start, count), due.astype("f4"), strict=True)
+        np.testing.assert_array_equal(
+            recording.read(start, count), nominal.astype("f4"), strict=True
+        )
 
 
 def test_a_sample_that_is_no_number_is_named():

@@ -29,21 +29,21 @@ MATRIX = {
 def measure_match(
     video: Video, bars: Bars, channels: Mapping[str, Lines], limits: ComponentLimits
 ) -> list[Measurement]:
-    """`video` is the luminance, which changes at every bar and so serves to time the others."""
+    """`video` is the luminance, whose step at every bar is the time reference for all channels."""
     y, uv = bar_values(bars.kind)
     swing = video.raster.white - video.black
     reference = _edge_times(video.lines[bars.rows].average(), bars)
     found, gains, delays = [], [], []
     for name, lines in channels.items():
         line = lines[bars.rows].average()
-        due = swing * (MATRIX[name] @ np.array([y, np.real(uv), np.imag(uv)]))
+        nominal = swing * (MATRIX[name] @ np.array([y, np.real(uv), np.imag(uv)]))
         levels = _levels(line, bars) - video.black * MATRIX[name][0]
-        gains.append(np.polyfit(due, levels, 1)[0])
-        changing = abs(np.diff(due)) > swing / 10
+        gains.append(np.polyfit(nominal, levels, 1)[0])
+        changing = abs(np.diff(nominal)) > swing / 10
         delays.append(np.mean((_edge_times(line, bars) - reference)[changing]))
         found += [
             within(f"{name} gain error", gains[-1] - 1, "%", 0, limits.gain),
-            within(f"{name} level error", levels - due, "mV", 0, limits.level),
+            within(f"{name} level error", levels - nominal, "mV", 0, limits.level),
         ]
     return [
         at_most("Gain mismatch", np.ptp(gains), "%", limits.gain),

@@ -18,13 +18,13 @@ from ..measure.bars import find_bars
 from ..picture import Frame, decode
 from ..reception import Reception, receive_signal, with_picture
 from ..standards import MV, US
-from ..vbi import read_interval
-from ..video import Video, identify, opening_lines
+from ..vbi import receive_vbi
+from ..video import Video, first_lines, identify
 from .match import MATRIX, measure_match
 
 _COLOUR_FREE = (0.2e6, 1e6)
-#: What a logic level does not have.
-_NOT_OF_A_PIN = ("Sync amplitude", "Sync edge time")
+#: Measurements that mean nothing on a logic-level sync pin.
+_ANALOGUE_ONLY = ("Sync amplitude", "Sync edge time")
 
 
 @dataclass(frozen=True)
@@ -40,10 +40,10 @@ class _Sum:
 
 
 def receive_yc(y: Recording, c: Recording, expected: Expected, *, wide: bool = False) -> Reception:
-    """Their sum is measured as a composite signal, which holds them to each other in gain and
-    delay. The picture is decoded from each alone."""
+    """Y + C is measured as a composite signal, which checks their relative gain and delay. The
+    picture takes its luminance from Y and its colour from C."""
     _check_alike(y, c)
-    reception = receive_signal(replace(y, samples=_Sum(y, c)), _silent(expected), wide)
+    reception = receive_signal(replace(y, samples=_Sum(y, c)), _without_sound(expected), wide)
     video = _video(reception)
     channels = {"Y": _lines(video.lock, y), "C": _lines(video.lock, c)}
     frame = decode(replace(video, lines=channels["C"]))
@@ -61,18 +61,18 @@ def receive_yc(y: Recording, c: Recording, expected: Expected, *, wide: bool = F
     if video.colour and not find_bars(video):
         found += _unmatched()
     section = Section("Channels", found, figures=[_waveforms(video, channels)])
-    return _with(reception, frame, section, expected, wide)
+    return _completed(reception, frame, section, expected, wide)
 
 
 def receive_ypbpr(
     y: Recording, pb: Recording, pr: Recording, expected: Expected, *, wide: bool = False
 ) -> Reception:
-    """Y has the sync and the blanking interval's services."""
+    """Y carries the sync and the VBI services."""
     _check_alike(y, pb, pr)
-    reception = receive_signal(y, replace(_silent(expected), colour=False), wide)
+    reception = receive_signal(y, replace(_without_sound(expected), colour=False), wide)
     video = _video(reception)
     channels = {"Y": video.lines, "Pb": _lines(video.lock, pb), "Pr": _lines(video.lock, pr)}
-    return _with(reception, *_matrixed(video, channels, expected), expected, wide)
+    return _completed(reception, *_matrixed(video, channels, expected), expected, wide)
 
 
 def receive_rgb(
@@ -89,15 +89,15 @@ def receive_rgb(
     pin = lock_to(replace(sync, volts_per_code=None))
     channels = {"R": _lines(pin, red), "G": _lines(pin, green), "B": _lines(pin, blue)}
     luma = sum(w * lines.volts for w, lines in zip(LUMA_WEIGHTS, channels.values(), strict=True))
-    video = identify(_on(pin, green), replace(channels["G"], volts=luma))
+    video = identify(_clamped(pin, green), replace(channels["G"], volts=luma))
     video = video.taken_as(expected.standard, expected.dark_is_black)
     sections = [
         replace(
-            section, measurements=[m for m in section.measurements if m.name not in _NOT_OF_A_PIN]
+            section, measurements=[m for m in section.measurements if m.name not in _ANALOGUE_ONLY]
         )
         for section in measure(video, replace(expected, colour=False))
     ]
-    sections += read_interval(video, expected).sections
+    sections += receive_vbi(video, expected).sections
     sections[0].facts.update(Levels="in volts; the timing is that of the sync pin")
     name = video.standard.name
     reception = Reception(green, name, np.empty(0), sections, video.lock, video=video)
@@ -106,7 +106,7 @@ def receive_rgb(
         _sync(video, "RGB"[n], lines, expected.sync_on_green and n == 1, expected)
         for n, lines in enumerate(channels.values())
     )
-    return _with(reception, frame, section, expected, wide)
+    return _completed(reception, frame, section, expected, wide)
 
 
 def _check_alike(*recordings: Recording) -> None:
@@ -114,7 +114,7 @@ def _check_alike(*recordings: Recording) -> None:
         raise RecordingError("the channels differ in length or rate; record them together")
 
 
-def _silent(expected: Expected) -> Expected:
+def _without_sound(expected: Expected) -> Expected:
     return replace(expected, sound="off")
 
 
@@ -124,28 +124,28 @@ def _video(reception: Reception) -> Video:
     return reception.video
 
 
-def _on(lock: Lock, recording: Recording) -> Lock:
+def _clamped(lock: Lock, recording: Recording) -> Lock:
     """The same timebase on another channel, which is clamped on its back porch."""
     raster = lock.raster
     scale = recording.volts_per_code or abs(lock.volts_per_code)
     depth = np.copysign(raster.sync / scale, lock.depth)
-    loose = replace(lock, recording=recording, blanking=0 * lock.blanking, depth=float(depth))
+    unclamped = replace(lock, recording=recording, blanking=0 * lock.blanking, depth=float(depth))
     # Lines that open with line sync have a back porch.
     widths = abs(lock.widths / raster.sync_width - 1) < 0.2
     rows = np.rint(lock.places[widths]).astype(int).clip(0, len(lock) - 1)[:64]
-    volts = loose.lines(rows).level(raster.sync_width + 0.5 * US, raster.picture[0] - 0.5 * US)
-    return replace(loose, blanking=lock.blanking * 0 + volts.mean() / loose.volts_per_code)
+    volts = unclamped.lines(rows).level(raster.sync_width + 0.5 * US, raster.picture[0] - 0.5 * US)
+    return replace(unclamped, blanking=lock.blanking * 0 + volts.mean() / unclamped.volts_per_code)
 
 
 def _lines(lock: Lock, recording: Recording) -> Lines:
-    return opening_lines(_on(lock, recording))
+    return first_lines(_clamped(lock, recording))
 
 
-def _sync(video: Video, name: str, lines: Lines, due: bool, expected: Expected) -> Measurement:
+def _sync(video: Video, name: str, lines: Lines, has_sync: bool, expected: Expected) -> Measurement:
     raster = video.raster
     depth = -lines[video.picture_rows].level(0.5 * US, raster.sync_width - 0.5 * US).mean()
     limit = component_limits(expected.case).level
-    return within(f"Sync on {name}", depth, "mV", raster.sync * due, limit)
+    return within(f"Sync on {name}", depth, "mV", raster.sync * has_sync, limit)
 
 
 def _unmatched() -> list[Measurement]:
@@ -163,7 +163,7 @@ def _matrixed(
 ) -> tuple[Frame, Section]:
     inverse = np.linalg.inv([MATRIX[name] for name in channels]).astype(np.float32)
     y, u, v = np.tensordot(inverse, [lines.volts for lines in channels.values()], 1)
-    # A plane is counted from black, which U and V do not have.
+    # `_plane` subtracts the black level, so add it to U and V, which have no set-up.
     planes = [
         _plane(video, replace(video.lines, volts=volts))
         for volts in (y, u + video.black, v + video.black)
@@ -178,16 +178,16 @@ def _matrixed(
 
 def _waveforms(video: Video, channels: Mapping[str, Lines]) -> Chart:
     row = np.sort(video.picture_rows)[len(video.picture_rows) // 9]
-    shown = {
+    parts = {
         name: lines[[row]].between(-US, video.raster.period) for name, lines in channels.items()
     }
-    traces = {name: line.volts[0] / MV for name, line in shown.items()}
-    time = next(iter(shown.values())).time
+    traces = {name: line.volts[0] / MV for name, line in parts.items()}
+    time = next(iter(parts.values())).time
     caption = f"The channels on line {video.numbers[row]}"
     return Chart(caption, time / US, traces, "µs from 0H", "mV")
 
 
-def _with(
+def _completed(
     reception: Reception, frame: Frame, section: Section, expected: Expected, wide: bool
 ) -> Reception:
     overview, *others = reception.sections

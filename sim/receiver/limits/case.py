@@ -9,7 +9,7 @@ FULL_SCALE = 1.4336
 
 @dataclass(frozen=True, kw_only=True)
 class Case:
-    """How a signal of the generator reaches the receiver. It sets limits, and is never a hint.
+    """The path from the generator to the receiver. It sets limits, and never guides decoding.
 
     dac_bits: the DAC's width.
     shaped: its quantising noise is shaped, so that mean levels are exact.
@@ -33,6 +33,6 @@ class Case:
 
 
 def limit(title: str, unit: str, reason: str) -> Any:
-    """A field of a dataclass of limits: what it holds, the unit to show it in, and why it has the
-    values that it has. The field itself is in SI units, degrees or decibels."""
+    """A field of a dataclass of limits, with the title, unit and reason that docs/limits.md shows.
+    The field's value is in SI units, degrees or decibels."""
     return field(metadata={"title": title, "unit": unit, "reason": reason})

@@ -5,12 +5,13 @@ from math import log10
 
 from ..standards import MV, NS
 from .case import Case, limit
-from .causes import DEPTH, PICTURE_DEPTH, PICTURE_LINES, Causes
+from .error_budget import DEPTH, PICTURE_DEPTH, PICTURE_LINES, ErrorBudget
 
 
 @dataclass(frozen=True, kw_only=True)
 class ComponentLimits:
-    """Tolerances each way. Only the generator's components can be received."""
+    """Tolerances each way. There are no broadcast limits, as only the generator's components are
+    received."""
 
     gain: float | None = limit(
         "Gain error and mismatch", "%", "0.5 %, or a level's quantising error at each end"
@@ -28,7 +29,7 @@ class ComponentLimits:
 def component_limits(case: Case | None) -> ComponentLimits:
     if not case:
         return ComponentLimits(gain=None, delay=None, level=None)
-    level = Causes(case).level(PICTURE_LINES)
+    level = ErrorBudget(case).level(PICTURE_LINES)
     return ComponentLimits(
         gain=max(0.005, 2 * level / 0.48),
         delay=max(5 * NS, level / 0.06 * 200 * NS),
@@ -38,7 +39,8 @@ def component_limits(case: Case | None) -> ComponentLimits:
 
 @dataclass(frozen=True, kw_only=True)
 class ModulationLimits:
-    """Tolerances each way, and the least distance to a spur. Only the generator can be tuned in."""
+    """Tolerances each way, and the least rejection of spurs. There are no broadcast limits, as only
+    the generator's RF is received."""
 
     carrier: float | None = limit(
         "Vision carrier error", "Hz", "An exact ratio of the clock; a channel is 1.5 MHz away"
@@ -49,31 +51,34 @@ class ModulationLimits:
         "1 %: sync is trimmed in sixteenths. Or a level's quantising error",
     )
     sound: float | None = limit(
-        "Sound carriers, against peak", "dB", "Their gain is set in quarters, from about five"
+        "Sound carriers, against peak",
+        "dB",
+        "Their gain is about five, and is set in steps of a quarter",
     )
     spurs: float | None = limit(
         "Spurs in the channel, below peak, at least",
         "dB",
-        "50 dB, or one line with all of the quantising noise that the DAC leaves in a channel",
+        "50 dB, or the level of a single spur that holds all the DAC's quantising noise in the "
+        "channel",
     )
 
 
 def modulation_limits(case: Case | None) -> ModulationLimits:
     if not case:
         return ModulationLimits(carrier=None, depth=None, sound=None, spurs=None)
-    causes = Causes(replace(case, modulated=True))
+    budget = ErrorBudget(replace(case, modulated=True))
     peak = round(0.7 / PICTURE_DEPTH, 6)  # the peak carrier, in volts of video
     return ModulationLimits(
         carrier=100,
-        depth=max(DEPTH, causes.level(PICTURE_LINES) / peak),
+        depth=max(DEPTH, budget.level(PICTURE_LINES) / peak),
         sound=0.5,
-        spurs=min(50, 20 * log10(peak / causes.noise(7e6))),
+        spurs=min(50, 20 * log10(peak / budget.noise(7e6))),
     )
 
 
 @dataclass(frozen=True, kw_only=True)
 class MacLimits:
-    """Tolerances each way, and the least eye. None only informs."""
+    """Tolerances each way, and the least eye opening. None means no limit."""
 
     line_period: float = limit(
         "Line period", "ppm", "An exact ratio of the clock; a recorder's clock adds 100 ppm"
@@ -84,7 +89,8 @@ class MacLimits:
     eye: float | None = limit(
         "Eye opening, at least",
         "%",
-        "90 %, or what is left by a code on a 0 and on a 1, and half on its size",
+        "90 %, or less by the error of one code on both a 0 and a 1, and half a code on the data "
+        "level",
     )
     clamp_ripple: float | None = limit("Clamp ripple", "mV", "One code: grey is a whole code")
 
@@ -95,7 +101,7 @@ def mac_limits(case: Case | None) -> MacLimits:
         return MacLimits(line_period=300e-6, level=30 * MV, eye=None, clamp_ripple=None)
     return MacLimits(
         line_period=1e-6,
-        level=max(5 * MV, Causes(case).peak(8e6, PICTURE_LINES)),
+        level=max(5 * MV, ErrorBudget(case).peak(8e6, PICTURE_LINES)),
         eye=min(0.9, 0.98 - 2.5 * case.step / 0.4),
         clamp_ripple=case.step,
     )

@@ -6,7 +6,7 @@ from math import degrees
 from ..standards import NS
 from .case import Case, limit
 
-#: The least that white is above black, in volts, and half the burst as a part of that.
+#: The smallest swing from black to white, in volts, and the burst's peak as a part of it.
 _SWING, _BURST = 0.66, 0.21
 
 
@@ -29,26 +29,26 @@ class PictureLimits:
     secam_chroma: float = limit(
         "Chroma of flat areas, SECAM",
         "%",
-        "De-emphasis remembers each edge for 2 µs, and the discriminator's error there, which "
-        "leaves 3 %; the quantiser adds as it does to other chroma. Broadcast: 12 kHz of DB.",
+        "The discriminator's error at an edge decays through de-emphasis for 2 µs, which leaves 3 "
+        "%; the quantiser adds as it does to other chroma. Broadcast: 12 kHz of DB.",
     )
     hue: float = limit(
         "Hue of flat areas",
         "°",
-        "0.5° as on bars, and the angle by which the quantiser can turn the burst. Half the limit "
-        "of chroma, as an angle on the weakest colour measured, is added. Broadcast: 5°.",
+        "0.5° as on bars, and the angle by which the quantiser can shift the burst's phase. Half "
+        "the limit of chroma, as an angle on the weakest colour measured, is added. Broadcast: 5°.",
     )
     trap: float = limit(
         "Ripple of a sound trap",
         "%",
-        "The trap leaves PAL's subcarrier alone and the rest of the band within 8 %. That is added "
-        "for gratings, and for colour on any other subcarrier.",
+        "The trap is flat at PAL's subcarrier, and within 8 % in the rest of the band. That is "
+        "added for gratings, and for colour on any other subcarrier.",
     )
     mac_droop: float = limit(
         "Droop of MAC's interpolator",
         "%",
-        "It takes 19 % from 4.8 MHz and leaves that in an image, of which the receiver takes in "
-        "over half. What stays lost is added for gratings.",
+        "The interpolator loses 19 % at 4.8 MHz to an image frequency, and the receiver's filter "
+        "recovers over half of that. The rest is added for gratings.",
     )
     bar_gain: float = limit(
         "Chroma gain of recognised bars",
@@ -65,13 +65,14 @@ class PictureLimits:
     colour_detail: float = limit(
         "Colour detail",
         "%",
-        "Up to its edges, where the decoder's comb takes 8 % of a luminance step for colour. Half "
-        "a step of the DAC is added.",
+        "Measured right up to edges, where the decoder's comb takes 8 % of a luminance step for "
+        "colour. Half a step of the DAC is added.",
     )
     secam_colour_detail: float = limit(
         "Colour detail, SECAM",
         "%",
-        "A step of luminance swings the discriminator by twice as much as it does a comb.",
+        "A step of luminance causes twice as much false colour in the discriminator as in a comb "
+        "filter.",
     )
     horizontal: float = limit(
         "Horizontal position",
@@ -92,7 +93,7 @@ class PictureLimits:
     grating: float = limit(
         "Grating response",
         "%",
-        "Of the grating's height: 5 %, which is 0.4 dB and holds a DAC's droop to 6 MHz; and the "
+        "Of the grating's height: 5 %, which is 0.4 dB and covers a DAC's droop to 6 MHz; and the "
         "quantiser's part in chroma, on the lowest grating of 60 %. A tuner adds 5 %. Broadcast: "
         "20 %, or 2 dB, from the lowest grating.",
     )
@@ -102,7 +103,7 @@ class PictureLimits:
         "The shortest gratings have under two cycles to measure, and the sweep may start 0.1 µs "
         "late. Neighbouring gratings differ by 17 % or more.",
     )
-    ground: float = limit(
+    background: float = limit(
         "Grating level, and black behind text",
         "%",
         "The limit of luminance, and 2 % for a span that is short or lies beside white.",
@@ -110,8 +111,9 @@ class PictureLimits:
     dot: float = limit(
         "A dot of text",
         "%",
-        "A character is wrong if it is out anywhere by so much of what one dot gives. The two most "
-        "alike differ by 31 %. The error of a level is added, on a dot of a quarter of white.",
+        "A character is wrong if it is out anywhere by this part of one dot's height. The two most "
+        "similar characters differ by 31 %. The error of a level is added, on a dot of a quarter "
+        "of white.",
     )
     psnr: float = limit(
         "PSNR of a picture, logo or inset",
@@ -122,8 +124,8 @@ class PictureLimits:
     contrast: float = limit(
         "Contrast of a pattern in the inset",
         "%",
-        "Reduced, a dot is too faint for the limit of detail, so all of the pattern is weighed at "
-        "once. The area of a thin line may be a quarter out, as there.",
+        "In the inset a dot is too faint for the limit of detail, so one gain is fitted to the "
+        "whole pattern. The area of a thin line may be 25 % out.",
     )
     overlay_position: float = limit(
         "Position of a picture, logo or inset",
@@ -140,15 +142,15 @@ def picture_limits(case: Case | None) -> PictureLimits:
         # On a carrier the picture has half the codes, and fewer still in an image of the DAC.
         step = case.step / _SWING * ((2 if case.oversampled else 4) if modulated else 1)
     # A carrier dithers the quantiser.
-    left = step / (16 if modulated or (case and case.shaped) else 2)
-    luminance = 0.005 + left + 0.002 * sound + 0.015 * modulated if case else 0.03
-    chroma = 0.005 + 2 * left + 0.002 * sound + 0.03 * modulated if case else 0.047
+    residual = step / (16 if modulated or (case and case.shaped) else 2)
+    luminance = 0.005 + residual + 0.002 * sound + 0.015 * modulated if case else 0.03
+    chroma = 0.005 + 2 * residual + 0.002 * sound + 0.03 * modulated if case else 0.047
     trap = 0.08 if case and case.trapped else 0.0
     return PictureLimits(
         luminance=luminance,
         chroma=chroma,
         secam_chroma=0.025 + chroma if case else 0.017 + chroma,
-        hue=0.5 + degrees(left / _BURST) if case else 5.0,
+        hue=0.5 + degrees(residual / _BURST) if case else 5.0,
         trap=trap,
         mac_droop=0.08,
         bar_gain=0.1,
@@ -158,11 +160,11 @@ def picture_limits(case: Case | None) -> PictureLimits:
         horizontal=80 * NS,
         vertical=1.0,
         colour_position=160 * NS,
-        grating=0.05 + 4 * left / 0.6 + 0.05 * modulated + trap if case else 0.2,
+        grating=0.05 + 4 * residual / 0.6 + 0.05 * modulated + trap if case else 0.2,
         frequency=0.03,
-        ground=luminance + 0.02,
-        dot=0.3 + 4 * (left + 0.015 * modulated),
+        background=luminance + 0.02,
+        dot=0.3 + 4 * (residual + 0.015 * modulated),
         psnr=26.0,
-        contrast=0.25 + 4 * left,
+        contrast=0.25 + 4 * residual,
         overlay_position=0.005,
     )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ..standards import MV, NS, US
 from .case import Case, limit
-from .causes import PICTURE_LINES, Causes
+from .error_budget import PICTURE_LINES, ErrorBudget
 
 _WHITE = 0.7
 _TELETEXT_SWING = 0.66 * _WHITE
@@ -16,7 +16,7 @@ _BAND = 10.5e6
 
 @dataclass(frozen=True, kw_only=True)
 class ServiceLimits:
-    """Tolerances each way, and the least eye. None only informs."""
+    """Tolerances each way, and the least eye height. None means no limit."""
 
     teletext_level: float = limit(
         "Teletext level, of white",
@@ -26,8 +26,9 @@ class ServiceLimits:
     teletext_eye: float | None = limit(
         "Teletext eye height, at least",
         "%",
-        "90 %, or what the peaks of quantising noise leave, of the eye that the receiver's sound "
-        "filter leaves; less a modulator's slope and the sound trap's 8 %, on both a 0 and a 1",
+        "90 %, or less by the peaks of quantising noise. Subtracted from that are the loss in the "
+        "receiver's sound filter and, on both a 0 and a 1, a modulator's slope and the sound "
+        "trap's 8 %",
     )
     teletext_timing: float = limit(
         "Teletext timing reference", "ns", "Under a clock, as data starts on a whole one"
@@ -35,7 +36,8 @@ class ServiceLimits:
     parity_errors: float | None = limit(
         "Teletext characters with bad parity",
         "",
-        "Only those that the pages have. Elsewhere, pages of data may have any parity",
+        "None, unless the pages were given with some. In a broadcast, pages of data may have any "
+        "parity",
     )
     wss_level: float = limit(
         "WSS level",
@@ -46,7 +48,9 @@ class ServiceLimits:
     wss_start: float = limit("WSS start", "ns", "Under a clock, as data starts on a whole one")
     vitc_level: float = limit("VITC level, of white", "%", "50 mV at 625 lines; 10 IRE at 525")
     vitc_jumps: float | None = limit(
-        "VITC frames out of sequence", "", "The generator's runs on; an edited tape's need not"
+        "VITC frames out of sequence",
+        "",
+        "The generator's time code is continuous; an edited tape's need not be",
     )
     caption_level: float = limit(
         "Caption level, of white", "%", "2 IRE, or quantising noise; plus a modulator's depth"
@@ -74,17 +78,17 @@ def service_limits(case: Case | None) -> ServiceLimits:
     """Broadcast tolerances if there is no `case`."""
     if not case:
         return _BROADCAST
-    causes = Causes(case)
-    peak, level = causes.peak(_BAND), causes.peak(_BAND, PICTURE_LINES)
+    budget = ErrorBudget(case)
+    peak, level = budget.peak(_BAND), budget.peak(_BAND, PICTURE_LINES)
     return ServiceLimits(
-        teletext_level=max(0.02, level / _WHITE) + 0.66 * causes.gain,
-        teletext_eye=min(0.9, 0.97 - 2 * peak / _TELETEXT_SWING) - 2 * causes.response,
+        teletext_level=max(0.02, level / _WHITE) + 0.66 * budget.gain,
+        teletext_eye=min(0.9, 0.97 - 2 * peak / _TELETEXT_SWING) - 2 * budget.response,
         teletext_timing=20 * NS,
         parity_errors=0,
-        wss_level=max(5 * MV, level) + 0.5 * (causes.gain + causes.response / 2),
+        wss_level=max(5 * MV, level) + 0.5 * (budget.gain + budget.response / 2),
         wss_start=20 * NS,
         vitc_level=max(_BROADCAST.vitc_level, level / _WHITE),
         vitc_jumps=0,
-        caption_level=max(0.02, level / _WHITE) + 0.5 * causes.gain,
+        caption_level=max(0.02, level / _WHITE) + 0.5 * budget.gain,
         caption_start=max(25 * NS, 12.5 * NS + level / 0.357 * 600 * NS),
     )

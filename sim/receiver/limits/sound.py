@@ -10,27 +10,27 @@ from .sound_noise import BANDWIDTH, Am, Digital, Fm, Path
 #: The peak of the default tones, as a part of full deviation.
 NOMINAL = 0.6
 
-#: SINAD at the nominal level, in decibels, that is asked of a DAC however fine it is.
+#: SINAD at the nominal level, in decibels, that is required at most, however many bits the DAC has.
 FM_FLOOR, AM_FLOOR, DIGITAL_FLOOR = 50, 45, 60
 
 #: Hertz above which 100 ns of delay between the two FM carriers sets their stereo separation.
-SKEWED = 1500
+SKEW_CORNER = 1500
 
 #: Quantising noise may be twice its theoretical power, as it is not white with steady tones.
 _MARGIN = sqrt(2)
 
 _SAMPLE_RATE = 40.5e6
 _FAST_LANES = 4
-#: Peak volts of an FM carrier at the DAC: with video, on a vision carrier, and alone.
-_COMPOSITE, _MODULATED, _ALONE = 0.05, 0.075, 0.4
+#: Peak volts of an FM carrier at the DAC: with video, on a vision carrier, and on the SIF output.
+_COMPOSITE, _MODULATED, _SIF_ONLY = 0.05, 0.075, 0.4
 _SYMBOL_RATE = 364e3
 #: Decibels from an FM carrier down to the weakest NICAM carrier, that of system L.
 _WEAKEST_NICAM = 19
 
 
 @dataclass(frozen=True, kw_only=True)
-class Limits:
-    """Tolerances each way, and floors in decibels. What is None only informs."""
+class SoundLimits:
+    """Tolerances each way, and floors in decibels. None means no limit."""
 
     carrier: float = limit(
         "Carrier frequency error", "Hz", "Two steps of the oscillators' tuning, of 2.4 Hz each."
@@ -60,7 +60,8 @@ class Limits:
     nicam_mer: float | None = limit(
         "NICAM modulation error ratio, at least",
         "dB",
-        "5 dB more than a set needs for no errors; or what quantising leaves of system L's.",
+        "5 dB more than a set needs for no errors; or the ratio that quantising noise allows for "
+        "the weakest carrier, system L's.",
     )
     spurious: float | None = limit(
         "Products in the picture band, below carriers that are alone",
@@ -127,8 +128,8 @@ class Limits:
         return min(floor, decibels(rms / self.quantising(path, emphasised)))
 
 
-#: The quality of another's programme is unknown, so only its carriers and pilot are judged.
-_BROADCAST = Limits(
+#: A broadcast's programme is unknown, so only its carriers and pilot are judged.
+_BROADCAST = SoundLimits(
     carrier=1500,
     ratio=2,
     pilot_deviation=500,
@@ -149,11 +150,12 @@ _BROADCAST = Limits(
 )
 
 
-def sound_limits(case: Case | None, *, alone: bool = False) -> Limits:
-    """None is a broadcast. Carriers that are `alone` have the DAC's whole range."""
+def sound_limits(case: Case | None, *, sif_only: bool = False) -> SoundLimits:
+    """Broadcast tolerances if there is no `case`. With `sif_only` there is no video, and the
+    carriers have the DAC's whole range."""
     if case is None:
         return _BROADCAST
-    carrier = _ALONE if alone else _MODULATED if case.modulated else _COMPOSITE
+    carrier = _SIF_ONLY if sif_only else _MODULATED if case.modulated else _COMPOSITE
     half_rate = _SAMPLE_RATE * (_FAST_LANES if case.oversampled else 1) / 2
     noise = _MARGIN * case.step * sqrt(2 * BANDWIDTH / half_rate / 12) / carrier
     nicam_noise = decibels(noise * sqrt(_SYMBOL_RATE / BANDWIDTH)) + _WEAKEST_NICAM
@@ -162,7 +164,7 @@ def sound_limits(case: Case | None, *, alone: bool = False) -> Limits:
         return min(floor, decibels(NOMINAL / sqrt(2) / path.noise(noise, NOMINAL)))
 
     slope = 0.2 * case.modulated
-    return Limits(
+    return SoundLimits(
         carrier=5,
         ratio=0.3 + slope,
         pilot_deviation=100,

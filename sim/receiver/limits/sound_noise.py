@@ -14,7 +14,7 @@ _J17_RANGE = 75  # in power
 
 @dataclass(frozen=True)
 class Fm:
-    """`weight` is the noise against that of carrier 1 alone, for a weaker carrier or a matrix."""
+    """`weight` scales the noise of carrier 1, for a weaker carrier or a stereo matrix."""
 
     deviation: float = 50e3
     emphasis: float = 50e-6
@@ -54,7 +54,7 @@ class Digital:
         step = 2.0**-13 * 2 ** (ceil(log2(max(16 * peak, 1))) if self.companded else 0)
         part = _J17_CORNER / BANDWIDTH
         de_emphasis = sqrt(1 + (_J17_RANGE - 1) * part * atan(1 / part))
-        # Samples are cut short, not rounded. Their offset moves an eighth of a step each way as the
+        # Samples are truncated, not rounded. Their offset moves an eighth of a step each way as the
         # range changes, at rates that de-emphasis lifts about six times.
         return hypot(step / sqrt(12) * de_emphasis, self.companded * step * 6 / 8)
 

@@ -1,7 +1,7 @@
 """The limits of sync, burst, colour bars and SECAM.
 
-The generator's are those that it is designed to at 8 bits. Where a case's `Causes` exceed one of
-those, they take its place; what a modulator or sound trap adds comes on top.
+The generator's limits are its design targets at 8 bits. Where a case's `ErrorBudget` exceeds a
+target, the budget takes its place. What a modulator or sound trap adds comes on top.
 """
 
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from math import degrees, pi
 
 from ..standards import MV, NS, US
 from .case import Case, limit
-from .causes import PICTURE_LINES, Causes
+from .error_budget import PICTURE_LINES, ErrorBudget
 
 _SUBCARRIER = 4.43e6
 _FIELD = 0.02
@@ -19,8 +19,8 @@ _BURST, _PALEST, _SECAM = 0.143, 0.22, 0.08
 
 
 @dataclass(frozen=True, kw_only=True)
-class Limits:
-    """Tolerances each way. None only informs."""
+class VideoLimits:
+    """Tolerances each way. None means no limit."""
 
     line_period: float = limit(
         "Line period", "ppm", "An exact ratio of the clock; a recorder's clock adds 100 ppm"
@@ -37,13 +37,14 @@ class Limits:
         "Sync edge time, 10 to 90 %",
         "ns",
         "About a clock, or the quantising noise over the edge's slope at 10 %. The receiver's "
-        "sound filter is divided out. In a recording it tells as much of the recorder",
+        "sound filter is divided out. A recording has no limit, as the recorder's bandwidth "
+        "affects it",
     )
     jitter: float | None = limit(
         "Sync jitter, peak to peak",
         "ns",
-        "5 ns, or quantising noise over the edge's slope; plus what a modulator's ripple spills, "
-        "and a clock where a line is no whole number of clocks, as at 819 lines",
+        "5 ns, or quantising noise over the edge's slope; plus a modulator's ringing from the end "
+        "of the picture, and a clock where a line is no whole number of clocks, as at 819 lines",
     )
     sync_level: float = limit("Sync amplitude", "mV", "1 %, or half a code with plain rounding")
     burst_level: float = limit(
@@ -97,7 +98,7 @@ class Limits:
     settling: float | None = limit(
         "SECAM decoded step after 2 µs",
         "kHz",
-        "Shows that pre-emphasis is right; in a recording it tells as much of the recorder",
+        "Shows that pre-emphasis is right; a recording has no limit, as the recorder affects it",
     )
     identification_frequency: float = limit(
         "SECAM identification frequencies", "kHz", "As the bars, but there are only nine porches"
@@ -108,7 +109,7 @@ class Limits:
 
 
 # After ITU-R BT.470 where it gives a tolerance.
-_BROADCAST = Limits(
+_BROADCAST = VideoLimits(
     line_period=300e-6,
     pulse_width=200 * NS,
     stray_pulses=None,
@@ -135,45 +136,45 @@ _BROADCAST = Limits(
 )
 
 
-def video_limits(case: Case | None) -> Limits:
+def video_limits(case: Case | None) -> VideoLimits:
     """Broadcast tolerances if there is no `case`."""
     if not case:
         return _BROADCAST
-    causes, many = Causes(case), PICTURE_LINES
-    level, colour_gain = causes.level(many), causes.gain + causes.slope
-    burst, bar = (causes.tone(_SUBCARRIER, length * US, many) for length in (1.6, 3.9))
+    budget, many = ErrorBudget(case), PICTURE_LINES
+    level, colour_gain = budget.level(many), budget.gain + budget.slope
+    burst, bar = (budget.tone(_SUBCARRIER, length * US, many) for length in (1.6, 3.9))
     # By how much plain rounding moves an edge of sync, and one of the burst.
-    rounded = causes.rounding / (0.8 * _SYNC) * 200 * NS
-    burst_time = max(50 * NS, causes.rounding / _BURST * 300 * NS)
+    rounded = budget.rounding / (0.8 * _SYNC) * 200 * NS
+    burst_time = max(50 * NS, budget.rounding / _BURST * 300 * NS)
 
     def hertz(seconds: float, lines: int, amplitude: float = _SECAM) -> float:
-        """A frequency's error is that of the phase between the two halves of a stretch."""
-        return causes.tone(_SUBCARRIER, seconds, lines) / amplitude / (pi * seconds)
+        """A frequency's error is that of the phase between the two halves of the span measured."""
+        return budget.tone(_SUBCARRIER, seconds, lines) / amplitude / (pi * seconds)
 
-    return Limits(
+    return VideoLimits(
         line_period=1e-6,
-        pulse_width=max(25 * NS, 12.5 * NS + 2 * (rounded + causes.wander)),
+        pulse_width=max(25 * NS, 12.5 * NS + 2 * (rounded + budget.wander)),
         stray_pulses=0,
         # At 10 % an edge has 0.6 of its mean slope, and both ends count.
-        edge_time=max(30 * NS, 2 * causes.peak(8e6, many) / (0.6 * 0.8 * _SYNC) * 200 * NS),
-        jitter=max(5 * NS, 2 * causes.edge) + causes.spill,
+        edge_time=max(30 * NS, 2 * budget.peak(8e6, many) / (0.6 * 0.8 * _SYNC) * 200 * NS),
+        jitter=max(5 * NS, 2 * budget.jitter) + budget.ripple_jitter,
         sync_level=max(3 * MV, level),
         burst_level=max(3 * MV, 2 * burst) + 0.3 * colour_gain,
         burst_start=burst_time,
         burst_length=burst_time,
         # A straight line through a field's 0H is out by a seventh of one line's error, end to end.
-        subcarrier=max(0.1, _SUBCARRIER * causes.edge / 7 / _FIELD)
-        + _SUBCARRIER * causes.wander / _FIELD,
+        subcarrier=max(0.1, _SUBCARRIER * budget.jitter / 7 / _FIELD)
+        + _SUBCARRIER * budget.wander / _FIELD,
         trim=1e-6,
-        sch=max(2, 360 * _SUBCARRIER * rounded / 2) + 360 * _SUBCARRIER * causes.wander,
-        luminance=max(3.5 * MV, level) + _WHITE * causes.gain,
-        clipping=max(3.5 * MV, causes.step / 2),
+        sch=max(2, 360 * _SUBCARRIER * rounded / 2) + 360 * _SUBCARRIER * budget.wander,
+        luminance=max(3.5 * MV, level) + _WHITE * budget.gain,
+        clipping=max(3.5 * MV, budget.step / 2),
         chroma_gain=max(0.005, bar / _PALEST) + colour_gain,
         chroma_phase=max(0.5, degrees(burst / _BURST)),
         chroma_delay=max(5 * NS, level / 0.06 * 200 * NS),
         rest_frequency=max(1e3, hertz(3.5 * US, many) / 2),
         bar_frequency=max(3e3, hertz(2 * US, many)),
-        bell=max(0.02, bar / _SECAM) + causes.gain + causes.response,
+        bell=max(0.02, bar / _SECAM) + budget.gain + budget.response,
         settling=max(5e3, hertz(1 * US, many) / 3),
         identification_frequency=max(3e3, hertz(3.5 * US, 9)),
         identification_ramp=max(1 * US, 2 * hertz(3 * US, 1) / 350e3 * 18 * US),

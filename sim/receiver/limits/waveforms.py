@@ -9,7 +9,7 @@ from math import degrees, log10
 
 from ..standards import NS, US
 from .case import Case, limit
-from .causes import PICTURE_LINES, Causes
+from .error_budget import PICTURE_LINES, ErrorBudget
 
 _WHITE, _RISER = 0.7, 0.128
 #: Peak volts of a multiburst's packet at its least, and of the subcarrier on a staircase.
@@ -101,21 +101,21 @@ class PatternLimits:
 def insertion_limits(case: Case | None) -> InsertionLimits:
     if not case:
         return InsertionLimits(**dict.fromkeys(field.name for field in fields(InsertionLimits)))
-    causes = Causes(case)
-    level, peak = causes.level() / _WHITE, causes.peak(_BAND) / _WHITE
-    tread = 2 * causes.tone(_SUBCARRIER, 1.8 * US) / _RIDING
-    modulated = causes.tone(_SUBCARRIER, 2 * US) / (_WHITE / 2) + 2 * level
-    bars = 2 * causes.tone(_SUBCARRIER, 2.8 * US) / _WHITE
-    packet = 2 * causes.tone(_TOP, 3 * US) / _WHITE + causes.rounding / _WHITE
+    budget = ErrorBudget(case)
+    level, peak = budget.level() / _WHITE, budget.peak(_BAND) / _WHITE
+    tread = 2 * budget.tone(_SUBCARRIER, 1.8 * US) / _RIDING
+    modulated = budget.tone(_SUBCARRIER, 2 * US) / (_WHITE / 2) + 2 * level
+    bars = 2 * budget.tone(_SUBCARRIER, 2.8 * US) / _WHITE
+    packet = 2 * budget.tone(_TOP, 3 * US) / _WHITE + budget.rounding / _WHITE
     return InsertionLimits(
-        level=max(0.005, level) + causes.gain,
+        level=max(0.005, level) + budget.gain,
         linearity=max(0.02, 4 * level * _WHITE / _RISER),
-        timing=max(20 * NS, 12.5 * NS + causes.peak(2e6) / _RISER * 250 * NS),
-        pulse=max(0.01, peak + level) + causes.response,
-        pulse_width=max(5 * NS, 250 * NS * peak) + 250 * NS * causes.response,
-        response=max(0.005, packet) + 0.6 * causes.response,
-        subcarrier=max(0.005, bars) + causes.gain + causes.slope,
-        chroma_gain=max(0.01, modulated) + causes.slope,
+        timing=max(20 * NS, 12.5 * NS + budget.peak(2e6) / _RISER * 250 * NS),
+        pulse=max(0.01, peak + level) + budget.response,
+        pulse_width=max(5 * NS, 250 * NS * peak) + 250 * NS * budget.response,
+        response=max(0.005, packet) + 0.6 * budget.response,
+        subcarrier=max(0.005, bars) + budget.gain + budget.slope,
+        chroma_gain=max(0.01, modulated) + budget.slope,
         chroma_delay=max(10 * NS, modulated * US),
         differential_gain=max(0.02, tread),
         differential_phase=max(1, degrees(tread)),
@@ -125,16 +125,16 @@ def insertion_limits(case: Case | None) -> InsertionLimits:
 def pattern_limits(case: Case | None) -> PatternLimits:
     if not case:
         return PatternLimits(**dict.fromkeys(field.name for field in fields(PatternLimits)))
-    causes, many = Causes(case), PICTURE_LINES
-    peak = causes.peak(_BAND, many) / _WHITE
-    tread = 2 * causes.tone(_SUBCARRIER, 5 * US, many) / _RIDING
-    packet = (causes.tone(_TOP, 4.8 * US, many) + causes.rounding) / _PACKET
+    budget, many = ErrorBudget(case), PICTURE_LINES
+    peak = budget.peak(_BAND, many) / _WHITE
+    tread = 2 * budget.tone(_SUBCARRIER, 5 * US, many) / _RIDING
+    packet = (budget.tone(_TOP, 4.8 * US, many) + budget.rounding) / _PACKET
     # Switching the noise shaper off is what this figure is there to show.
-    noise = Causes(replace(case, shaped=True)).noise(5e6)
+    noise = ErrorBudget(replace(case, shaped=True)).noise(5e6)
     return PatternLimits(
-        response=max(0.005, packet) + causes.response,
-        pulse=max(0.005, peak + causes.rounding / _WHITE) + causes.response,
-        pulse_width=max(5 * NS, 250 * NS * peak) + 250 * NS * causes.response,
+        response=max(0.005, packet) + budget.response,
+        pulse=max(0.005, peak + budget.rounding / _WHITE) + budget.response,
+        pulse_width=max(5 * NS, 250 * NS * peak) + 250 * NS * budget.response,
         differential_gain=max(0.003, tread),
         differential_phase=max(0.3, degrees(tread)),
         signal_to_noise=min(72, 20 * log10(_WHITE / noise) - _NOISE_MARGIN),

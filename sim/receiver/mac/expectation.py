@@ -1,4 +1,4 @@
-"""Holds what a MAC signal is and says against what was asked for."""
+"""Compares a MAC signal's standard, picture and signalling with what was asked for."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -42,7 +42,7 @@ def as_expected(
     else:
         yield not_judged(name, "the recording has no whole frame", seconds=FRAME)
     if wanted and result.teletext:
-        # Reading stops at so many packets, which is no sooner than if every line has one.
+        # Reading stops at `TELETEXT_KEPT` packets. That comes soonest if every line has one.
         longest = TELETEXT_KEPT / len(TELETEXT_LINES) * FRAME
         if len(result.teletext) >= TELETEXT_KEPT:
             seconds = result.teletext_seconds
@@ -54,21 +54,21 @@ def _announcements(
     result: "MacReception", expected: Expected, seconds: float
 ) -> Iterator[Measurement]:
     """Line 625 and address 0 both give the aspect and the scrambling."""
-    due, data, directory = expected.data, result.frame_data, result.multiplex.directory
+    asked, data, directory = expected.data, result.frame_data, result.multiplex.directory
 
-    def said(name: str, heard: bool, right: bool) -> Measurement:
-        if heard or seconds >= _IDENTIFIED:
-            return holds(name, heard and right)
+    def announced(name: str, received: bool, right: bool) -> Measurement:
+        if received or seconds >= _IDENTIFIED:
+            return holds(name, received and right)
         return not_judged(name, "the recording ends before it is announced", seconds=_IDENTIFIED)
 
-    heard, byte = data.channel_id is not None, directory.picture
-    if due.wide is not None:
-        agrees = byte is None or bool(byte & _WIDE) == due.wide
-        yield said("Aspect as set", heard, data.wide == due.wide and agrees)
-    if due.scrambling is not None:
-        vsam = _SCRAMBLINGS[due.scrambling]
+    received, byte = data.channel_id is not None, directory.picture
+    if asked.wide is not None:
+        agrees = byte is None or bool(byte & _WIDE) == asked.wide
+        yield announced("Aspect as set", received, data.wide == asked.wide and agrees)
+    if asked.scrambling is not None:
+        vsam = _SCRAMBLINGS[asked.scrambling]
         agrees = byte is None or byte & _VSAM == vsam
-        yield said("Scrambling as set", heard, data.vsam == vsam and agrees)
-    if due.name is not None:
+        yield announced("Scrambling as set", received, data.vsam == vsam and agrees)
+    if asked.name is not None:
         names = (directory.network, directory.service)
-        yield said("Name as set", None not in names, names == (due.name, due.name))
+        yield announced("Name as set", None not in names, names == (asked.name, asked.name))

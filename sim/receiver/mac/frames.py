@@ -6,19 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from .layout import LINES, System
+from .layout import LINES, MacSystem
 from .sampler import DATA_BAND, Scan
-from .sync import Lock, clamp_levels, first_line, follow, symbols
+from .sync import MacLock, clamp_levels, first_line, follow, symbols
 
 
 @dataclass(frozen=True, eq=False)
-class Frame:
+class MacFrame:
     """The recorded lines of one frame, which are `lines`. Levels are in codes from grey.
 
     With no frame sync word in the recording the lines are not `numbered`, and count from 1.
     """
 
-    system: System
+    system: MacSystem
     scan: Scan
     lines: range
     numbered: bool
@@ -39,7 +39,7 @@ class Frame:
         return (abs(levels) > self.one / 2).astype(np.uint8)
 
 
-def frames(lock: Lock) -> Iterator[Frame]:
+def frames(lock: MacLock) -> Iterator[MacFrame]:
     """The frames from `lock.start` until the signal ends. The first and last may be parts."""
     found = first_line(lock)
     first, starts, scan = found or 1, np.empty(0), None
@@ -53,7 +53,7 @@ def frames(lock: Lock) -> Iterator[Frame]:
         yield _frame(lock.system, Scan(lock.recording, starts, scan.period), first, bool(found))
 
 
-def _frame(system: System, scan: Scan, first: int, numbered: bool) -> Frame:
+def _frame(system: MacSystem, scan: Scan, first: int, numbered: bool) -> MacFrame:
     lines = range(first, first + len(scan))
     grey = clamp_levels(scan)
     if numbered and LINES in lines:  # which has no clamp period
@@ -61,4 +61,4 @@ def _frame(system: System, scan: Scan, first: int, numbered: bool) -> Frame:
         grey[-1] = clamp_levels(line_624)[0]
     grey = ndimage.uniform_filter1d(grey, 9, mode="nearest")
     burst = scan.codes(system.burst) - grey[:, None]
-    return Frame(system, scan, lines, numbered, grey, burst, symbols(burst)[1])
+    return MacFrame(system, scan, lines, numbered, grey, burst, symbols(burst)[1])

@@ -30,7 +30,7 @@ CLAMP_MARKER = bits(f"{0xEAF3927F:032b}")
 
 
 @dataclass(frozen=True)
-class System:
+class MacSystem:
     """A bit rate. A line's first sync bit is centred on sample `first`, the others `step` apart."""
 
     name: str
@@ -49,4 +49,4 @@ class System:
         return self.burst[len(W1) + len(ODD_FRAME_SYNC)] + 2 * np.arange(546)
 
 
-SYSTEMS = (System("d2mac", -2, 2, 1), System("dmac", 1, 1, 2))
+SYSTEMS = (MacSystem("d2mac", -2, 2, 1), MacSystem("dmac", 1, 1, 2))

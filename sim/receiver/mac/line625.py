@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 
 from ..codes import BCH, corrected, julian_time, number, syndrome
-from .frames import Frame
+from .frames import MacFrame
 from .layout import CLAMP_MARKER, LINES, ODD_FRAME_SYNC, W1, bits
 
 _TIME_MARKER = bits("0000101011101100011111001")
@@ -32,7 +32,7 @@ class FrameData:
         self.time: datetime | None = None
         self._udt = deque[np.ndarray](maxlen=_TIME_DIGITS)
 
-    def take(self, frame: Frame) -> None:
+    def take(self, frame: MacFrame) -> None:
         if self.count is not None:
             self.count = (self.count + 1) % 256
         if frame.has(LINES):
@@ -40,7 +40,7 @@ class FrameData:
         if frame.numbered:
             self._sync(frame)
 
-    def _sync(self, frame: Frame) -> None:
+    def _sync(self, frame: MacFrame) -> None:
         received, lines = frame.sliced(frame.burst), np.array(frame.lines)
         inverted = (lines % 2 == 0) ^ np.isin(lines, (623, 624))
         differences = received[:, : len(W1)] ^ W1 ^ inverted[:, None]

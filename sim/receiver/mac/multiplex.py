@@ -1,4 +1,5 @@
-"""Routes packets by address: to the census, the directory of services and the sound decoders."""
+"""Routes packets by address: to the statistics, the directory of services and the sound
+decoders."""
 
 from collections import Counter
 
@@ -7,8 +8,15 @@ import scipy  # which loads the slow scipy.signal only if it is used
 
 from ..sound.analogue import AUDIO_RATE
 from ..sound.companding import deemphasise
-from .packets import DUMMY, INTERPRETATION_TYPE, SOUND_TYPES, Census, Channel, Packet
-from .service import Directory
+from .packets import (
+    DUMMY,
+    INTERPRETATION_TYPE,
+    SOUND_TYPES,
+    Packet,
+    PacketChannel,
+    PacketStatistics,
+)
+from .service import ServiceDirectory
 from .sound import Coding, SoundDecoder
 
 #: Packets held back while the services are not yet described: over a third of a second of D-MAC.
@@ -22,12 +30,12 @@ class Demultiplexer:
     """
 
     def __init__(self) -> None:
-        self.census, self.directory = Census(), Directory()
-        self.decoders: dict[Channel, SoundDecoder] = {}
+        self.statistics, self.directory = PacketStatistics(), ServiceDirectory()
+        self.decoders: dict[PacketChannel, SoundDecoder] = {}
         self._held: list[tuple[Packet, bool]] | None = []
 
     def take(self, packet: Packet) -> None:
-        follows = self.census.take(packet)
+        follows = self.statistics.take(packet)
         if packet.channel[1] == 0:
             self.directory.take(packet)
         elif self._held is None:
@@ -52,15 +60,15 @@ class Demultiplexer:
 
     def audio(self) -> np.ndarray | None:
         """[sample, channel] at 32 kHz: the main sound and, if that is mono, a second mono one."""
-        heard = [
+        received = [
             scipy.signal.resample_poly(samples.astype(np.float32), AUDIO_RATE, decoder.coding.rate)
             for decoder in self.decoders.values()
             if decoder.coding and len(samples := decoder.samples)
         ]
-        if [service.shape[1] for service in heard[:2]] == [1, 1]:
-            length = min(map(len, heard[:2]))
-            return deemphasise(np.hstack([service[:length] for service in heard[:2]]))
-        return deemphasise(heard[0]) if heard else None
+        if [service.shape[1] for service in received[:2]] == [1, 1]:
+            length = min(map(len, received[:2]))
+            return deemphasise(np.hstack([service[:length] for service in received[:2]]))
+        return deemphasise(received[0]) if received else None
 
     def _release(self) -> None:
         held, self._held = self._held or [], None

@@ -1,4 +1,4 @@
-"""Takes the packets out of a frame's data bursts, and keeps a census of them."""
+"""Takes the packets out of a frame's data bursts, and counts them."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from ..codes import GOLAY, corrected, number
-from .frames import Frame
+from .frames import MacFrame
 from .layout import W1
 
 DUMMY = 1023
@@ -18,14 +18,14 @@ _BITS, _PACKETS, _HEADER = 751, 82, 23
 _PLACES = 8 * (np.arange(_BITS) % 94) + np.arange(_BITS) // 94
 
 #: A subframe, from 1, and an address in it.
-Channel = tuple[int, int]
+PacketChannel = tuple[int, int]
 
 
 @dataclass(frozen=True)
 class Packet:
     """`data` is the packet type and 90 bytes. If `repaired`, the header had wrong bits."""
 
-    channel: Channel
+    channel: PacketChannel
     index: int
     data: bytes
     repaired: bool
@@ -40,7 +40,7 @@ def dispersal(bits_a_line: int) -> np.ndarray:
     return np.resize(np.array(sequence[15:], np.uint8), (623, bits_a_line))[:, :198].copy()
 
 
-def packets(frame: Frame) -> list[Packet]:
+def packets(frame: MacFrame) -> list[Packet]:
     """The packets that lie wholly in the recorded lines, in each subframe's order."""
     lines = range(frame.lines.start, min(frame.lines.stop, 624))
     if not frame.numbered or not lines:
@@ -68,32 +68,32 @@ def packets(frame: Frame) -> list[Packet]:
     return found
 
 
-class Census:
+class PacketStatistics:
     """Counts packets, and checks that each channel's continuity index steps by one.
 
-    Two habits of some encoders are counted as `irregular` and not as `breaks`: an index that stays
+    Two quirks of some encoders are counted as `irregular` and not as `breaks`: an index that stays
     0 at address 0, and interpretation packets that stand outside the count, two behind it.
     """
 
     def __init__(self) -> None:
-        self.counts = Counter[Channel]()
+        self.counts = Counter[PacketChannel]()
         self.repaired = self.breaks = self.irregular = 0
-        self._due: dict[Channel, int] = {}
+        self._next_index: dict[PacketChannel, int] = {}
 
     def take(self, packet: Packet) -> bool:
-        """Count `packet`, and tell whether it follows the one before in its channel."""
+        """Count `packet`, and return whether it follows the one before in its channel."""
         channel, index = packet.channel, packet.index
         self.counts[channel] += 1
         self.repaired += packet.repaired
-        due = self._due.get(channel)
+        next_index = self._next_index.get(channel)
         if channel[1] not in (0, DUMMY) and packet.data[0] == INTERPRETATION_TYPE:
-            if due is None or index == (due - 2) % 4:
-                self.irregular += due is not None
+            if next_index is None or index == (next_index - 2) % 4:
+                self.irregular += next_index is not None
                 return True
-        self._due[channel] = (index + 1) % 4
-        if due in (None, index):
+        self._next_index[channel] = (index + 1) % 4
+        if next_index in (None, index):
             return True
-        if channel[1] == index == 0 and due == 1:
+        if channel[1] == index == 0 and next_index == 1:
             self.irregular += 1
             return True
         self.breaks += 1

@@ -6,7 +6,7 @@ import numpy as np
 from PIL import Image
 
 from ..colour import to_rgb
-from .frames import Frame
+from .frames import MacFrame
 from .layout import COLOUR, FIELDS, LINES, LUMA, SAMPLES, U_SCALE, V_SCALE
 from .sampler import PICTURE_BAND
 
@@ -60,7 +60,7 @@ class Screen:
     )
     painted: np.ndarray = field(default_factory=lambda: np.zeros(LINES + 1, bool))
 
-    def paint(self, frame: Frame, volts_per_code: float, vsam: int, count: int | None) -> None:
+    def paint(self, frame: MacFrame, volts_per_code: float, vsam: int, count: int | None) -> None:
         """Take a frame's lines. Lines that have no numbers are put at the top of the picture."""
         lines = np.array(frame.lines)
         volts = volts_per_code * frame.levels(lines, np.arange(SAMPLES + 1), PICTURE_BAND)
@@ -72,7 +72,8 @@ class Screen:
         rotated = np.isin(lines, np.union1d(ROWS, ROWS - 1))
         words = cut_words(count)[lines[rotated] - 1]
         self.volts[lines[rotated]] = _descrambled(volts[rotated], words, vsam)
-        # Some encoders leave each field's last line clear, which then looks like the one above.
+        # Some encoders leave each field's last line clear, so keep it as sent if it then matches
+        # the line above better.
         for line in (numbers[-1] for numbers in FIELDS if numbers[-1] in frame.lines):
             sent = volts[frame.lines.index(line)]
             misfits = abs(np.array([sent, self.volts[line]]) - self.volts[line - 1])[:, LUMA]

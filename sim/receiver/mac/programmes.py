@@ -8,7 +8,7 @@ import scipy  # which loads the slow scipy.signal only if it is used
 from ..limits.sound_noise import Digital
 from ..sound.analogue import AUDIO_RATE
 from ..sound.companding import deemphasise
-from ..sound.programme import BOTH, LEFT, MEASURED, RIGHT, Channel, Programme
+from ..sound.programme import BOTH, LEFT, MEASURED, RIGHT, AudioChannel, Programme
 from .multiplex import Demultiplexer
 from .sound import Coding
 
@@ -16,8 +16,9 @@ from .sound import Coding
 def programmes(multiplex: Demultiplexer, mode: str | None) -> list[Programme]:
     """The main service and the second. Two mono services are one programme of dual sound.
 
-    The signal does not say what each channel has of the generator's sources; the `mode` that was
-    set does. The second service begins with the right, and in mono both sources are their mean.
+    The signal does not say which of the generator's sources a channel carries, so that comes from
+    the `mode` that was set. The second service has the right source first. In mono, every channel
+    has the mean of both sources.
     """
     services = [
         _channels(decoder.coding, decoder.samples)
@@ -43,8 +44,10 @@ def programmes(multiplex: Demultiplexer, mode: str | None) -> list[Programme]:
     return [Programme(service, stereo=len(service) == 2) for service in found]
 
 
-def _channels(coding: Coding, samples: np.ndarray) -> list[Channel]:
+def _channels(coding: Coding, samples: np.ndarray) -> list[AudioChannel]:
     samples = samples[: (MEASURED + 1) * coding.rate].astype(np.float32)
     if len(samples):
         samples = deemphasise(scipy.signal.resample_poly(samples, AUDIO_RATE, coding.rate))
-    return [Channel("", column, Digital(companded=not coding.linear), BOTH) for column in samples.T]
+    return [
+        AudioChannel("", column, Digital(companded=not coding.linear), BOTH) for column in samples.T
+    ]

@@ -11,14 +11,14 @@ from ..expected import Expected
 from ..judging import exactly, not_judged
 from ..limits.outputs import mac_limits
 from .expectation import FRAME, TELETEXT_KEPT, as_expected
-from .frames import Frame, frames
+from .frames import MacFrame, frames
 from .layout import LINES, MAC_RATE, TELETEXT, TELETEXT_LINES, bits
 from .line625 import FrameData
 from .multiplex import Demultiplexer
 from .packets import packets
 from .picture import ROWS, Screen
 from .summary import frame_section, packet_section, sound_as_expected, sound_section
-from .sync import Lock, acquire
+from .sync import MacLock, acquire
 from .waveform import Waveform, measure_bars
 
 _TELETEXT_PREAMBLE = bits("101010101010101011100100")
@@ -26,10 +26,10 @@ _FIRST_SKIP = 125  # lines
 
 
 @dataclass(frozen=True)
-class _Shown:
+class _PictureFrame:
     """A frame for the screen, with its scrambling mode and FCNT."""
 
-    frame: Frame
+    frame: MacFrame
     vsam: int
     count: int | None
 
@@ -64,18 +64,18 @@ def receive_mac(recording: Recording, expected: Expected | None = None) -> MacRe
     """
     if recording.sample_rate < 0.999 * MAC_RATE:
         return None
-    # The second try is for a source that was only starting.
+    # The second try is for a source that had not yet settled.
     lock = acquire(recording, 0) or acquire(recording, 0.003 * recording.sample_rate)
     if not lock:
         return None
 
     result, waveform = MacReception(lock.system.name), Waveform()
-    shown, lines = _read(lock, result, waveform)
-    if not shown:
+    pictures, lines = _read(lock, result, waveform)
+    if not pictures:
         return None
-    frame = max((part.frame for part in shown), key=lambda part: len(part.lines))
+    frame = max((part.frame for part in pictures), key=lambda part: len(part.lines))
     scale = waveform.volts_per_code(frame)
-    for part in shown:
+    for part in pictures:
         result.screen.paint(part.frame, scale, part.vsam, part.count)
     result.audio = result.multiplex.audio()
 
@@ -100,9 +100,11 @@ def receive_mac(recording: Recording, expected: Expected | None = None) -> MacRe
     return result
 
 
-def _read(lock: Lock, result: MacReception, waveform: Waveform) -> tuple[list[_Shown], int]:
+def _read(
+    lock: MacLock, result: MacReception, waveform: Waveform
+) -> tuple[list[_PictureFrame], int]:
     """Decode all data. Gives the first whole picture, or else parts of one; and the lines read."""
-    shown: list[_Shown] = []
+    pictures: list[_PictureFrame] = []
     lines, data = 0, result.frame_data
     for frame in _all_frames(lock):
         lines += len(frame.lines)
@@ -114,17 +116,17 @@ def _read(lock: Lock, result: MacReception, waveform: Waveform) -> tuple[list[_S
         if len(result.teletext) < TELETEXT_KEPT:
             result.teletext += _teletext(frame)
             result.teletext_seconds = lines / LINES * FRAME
-        if not (shown and _whole(shown[-1].frame)):
-            latest = _Shown(frame, data.vsam if announced is None else announced, data.count)
-            shown = [latest] if _whole(frame) else [*shown[-1:], latest]
+        if not (pictures and _whole(pictures[-1].frame)):
+            latest = _PictureFrame(frame, data.vsam if announced is None else announced, data.count)
+            pictures = [latest] if _whole(frame) else [*pictures[-1:], latest]
     result.multiplex.finish()
-    return shown, lines
+    return pictures, lines
 
 
-def _all_frames(lock: Lock) -> Iterator[Frame]:
+def _all_frames(lock: MacLock) -> Iterator[MacFrame]:
     """The frames of the whole recording. A lost lock is sought again, at growing intervals."""
     recording, position, skipped = lock.recording, lock.start, _FIRST_SKIP
-    found: Lock | None = lock
+    found: MacLock | None = lock
     while position < len(recording):
         if found and found.system is lock.system:
             for frame in frames(found):
@@ -134,13 +136,13 @@ def _all_frames(lock: Lock) -> Iterator[Frame]:
         found, skipped = acquire(recording, position), min(2 * skipped, 25 * LINES)
 
 
-def _whole(frame: Frame) -> bool:
+def _whole(frame: MacFrame) -> bool:
     return frame.has(ROWS.min() - 1, ROWS.max())
 
 
-def _teletext(frame: Frame) -> list[bytes]:
+def _teletext(frame: MacFrame) -> list[bytes]:
     lines = np.array([line for line in TELETEXT_LINES if frame.has(line)], int)
-    opening, rest = np.split(TELETEXT, [len(_TELETEXT_PREAMBLE)])
-    wrong = (frame.sliced(frame.levels(lines, opening)) != _TELETEXT_PREAMBLE).sum(axis=1)
+    preamble, rest = np.split(TELETEXT, [len(_TELETEXT_PREAMBLE)])
+    wrong = (frame.sliced(frame.levels(lines, preamble)) != _TELETEXT_PREAMBLE).sum(axis=1)
     rows = frame.sliced(frame.levels(lines[wrong <= 1], rest))
     return [row.tobytes() for row in np.packbits(rows, axis=1, bitorder="little")]

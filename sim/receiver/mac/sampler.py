@@ -1,4 +1,4 @@
-"""Reads a recording between its samples."""
+"""Interpolates a recording at MAC's sample times."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -9,8 +9,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ...recording import Recording
 from .layout import MAC_RATE, SAMPLES
 
-#: Data keeps the images that let its pulses pass through each other's zeros. The picture must lose
-#: what lies near 20.25 MHz, which sampling would turn into an error of level.
+#: Data is read with its image frequencies, without which its pulses interfere with each other. The
+#: picture is read without what lies near 20.25 MHz, which would alias to an error of level.
 DATA_BAND, PICTURE_BAND = 20.25e6, 13.5e6
 
 _PHASES = 256

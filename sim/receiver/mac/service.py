@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from ..codes import CRC, nibbles, syndrome, unpacked
-from .packets import DUMMY, Channel, Packet
+from .packets import DUMMY, Packet, PacketChannel
 
 _FIRST_OF_GROUP = 0xF8
 _NETWORK, _TELEVISION = 0x10, 0x90
@@ -18,7 +18,7 @@ def _parameters(data: bytes) -> list[tuple[int, bytes]]:
     return found
 
 
-def _channel(word: bytes) -> Channel:
+def _channel(word: bytes) -> PacketChannel:
     value = int.from_bytes(word, "little")
     return value >> 10 & 3, value & DUMMY
 
@@ -28,14 +28,14 @@ def _text(octets: bytes) -> str:
 
 
 @dataclass
-class Directory:
+class ServiceDirectory:
     """What the service identification has said so far. Groups of one packet are read."""
 
     network: str | None = None
     service: str | None = None
     picture: int | None = None  #: the byte that gives aspect ratio and scrambling
     teletext: bool = False
-    sounds: list[Channel] = field(default_factory=list)  #: the main sound first
+    sounds: list[PacketChannel] = field(default_factory=list)  #: the main sound first
     crc_errors: int = 0
 
     def take(self, packet: Packet) -> None:

@@ -38,7 +38,8 @@ class Coding:
 
     @classmethod
     def interpreted(cls, data: bytes) -> "Coding | None":
-        """From an interpretation packet, by a majority of its five copies; None if unsound."""
+        """From an interpretation packet, by a majority of its five copies; None if it is
+        invalid."""
         bits = unpacked(data[7:17]).reshape(5, 16).sum(axis=0) >= 3
         if nibbles(data[5:7]) != [1, 10] or bits.sum() % 2:
             return None
@@ -100,7 +101,7 @@ class Coding:
         return samples.astype(np.int16).ravel(), int(errors)
 
     def best_start(self, bits: np.ndarray) -> tuple[float, int]:
-        """The share of faulty words if blocks start where that is least, and that place."""
+        """The lowest word error rate over the possible starts of a block, and that start."""
         starts = range(0, self.block_bits, 240) if self.block_bits > 720 else (0,)
         trials = ((self.decode(bits[start:]), start) for start in starts)
         return min(
@@ -150,15 +151,15 @@ class SoundDecoder:
         bits, self._waiting = unpacked(b"".join(self._waiting)), []
         if not len(bits):
             return
-        opening = bits[: 16 * 720]
+        head = bits[: 16 * 720]
         if not self.coding:
             candidates = (Coding(*flags) for flags in product((True, False), repeat=3))
-            self.coding = min(candidates, key=lambda candidate: candidate.best_start(opening)[0])
+            self.coding = min(candidates, key=lambda candidate: candidate.best_start(head)[0])
         coding = self.coding
         if coding.scrambled:
             return
         if self._rest is None:
-            bits = bits[coding.best_start(opening)[1] :]
+            bits = bits[coding.best_start(head)[1] :]
         else:
             bits = np.append(self._rest, bits)
         self._rest = bits[len(bits) - len(bits) % coding.block_bits :]

@@ -4,12 +4,12 @@ import numpy as np
 
 from ...findings import Measurement, NotJudged, Section
 from ..expected import Expected
-from ..judging import exactly, excused, holds
+from ..judging import exactly, holds, waived
 from ..limits.sound import sound_limits
 from ..sound.audio import audio_findings
 from .line625 import FrameData
 from .multiplex import Demultiplexer
-from .packets import DUMMY, Channel
+from .packets import DUMMY, PacketChannel
 from .picture import CLEAR, DOUBLE_CUT, SINGLE_CUT
 from .programmes import programmes
 
@@ -30,7 +30,7 @@ _LISTED = 12  # of the busiest addresses
 _LISTING, _INTERPRETING = 0.12, 0.36
 
 
-def _named(channel: Channel) -> str:
+def _named(channel: PacketChannel) -> str:
     subframe, address = channel
     return f"Address {address}" + f" in subframe {subframe}" * (subframe != 1)
 
@@ -60,20 +60,20 @@ def frame_section(data: FrameData, frames: float, teletext: int) -> Section:
 
 
 def packet_section(multiplex: Demultiplexer, frames: float) -> Section:
-    census, directory = multiplex.census, multiplex.directory
+    statistics, directory = multiplex.statistics, multiplex.directory
     names = {"Network": directory.network, "Service": directory.service}
     facts = {key: name for key, name in names.items() if name is not None}
-    for channel, count in sorted(census.counts.most_common(_LISTED)):
+    for channel, count in sorted(statistics.counts.most_common(_LISTED)):
         use = {0: "service identification", DUMMY: "dummy"}.get(channel[1], "data")
         use = "sound" if channel in multiplex.decoders else use
         facts[_named(channel)] = f"{use}: {count} packets, {25 * count / frames:.0f} a second"
-    if len(census.counts) > _LISTED:
-        facts["Other addresses"] = str(len(census.counts) - _LISTED)
-    if census.irregular:
-        facts["Service packets outside the continuity count"] = str(census.irregular)
+    if len(statistics.counts) > _LISTED:
+        facts["Other addresses"] = str(len(statistics.counts) - _LISTED)
+    if statistics.irregular:
+        facts["Service packets outside the continuity count"] = str(statistics.irregular)
     errors = {
-        "Golay errors": census.repaired,
-        "Continuity errors": census.breaks,
+        "Golay errors": statistics.repaired,
+        "Continuity errors": statistics.breaks,
         "CRC errors": directory.crc_errors,
     }
     return Section(
@@ -84,7 +84,7 @@ def packet_section(multiplex: Demultiplexer, frames: float) -> Section:
 def sound_section(
     multiplex: Demultiplexer, audio: np.ndarray | None, expected: Expected | None = None
 ) -> Section | None:
-    """Every service is decoded for it, and not only those that are in the `audio`."""
+    """Measures every sound service, including those that are not in `audio`."""
     if not multiplex.decoders:
         return None
     facts = {
@@ -95,10 +95,10 @@ def sound_section(
     }
     errors = sum(decoder.errors for decoder in multiplex.decoders.values())
     facts["Mode"] = multiplex.mode
-    due = expected.audio if expected and expected.sound != "off" else None
-    heard = programmes(multiplex, expected.sound if expected else None)
+    expected_audio = expected.audio if expected and expected.sound != "off" else None
+    received = programmes(multiplex, expected.sound if expected else None)
     limits = sound_limits(expected.case if expected else None)
-    found, more = audio_findings(heard, due, limits, generated=bool(expected))
+    found, more = audio_findings(received, expected_audio, limits, generated=bool(expected))
     return Section("MAC sound", [exactly("Parity errors", errors, 0), *found], facts | more)
 
 
@@ -106,26 +106,32 @@ def sound_as_expected(multiplex: Demultiplexer, expected: Expected) -> list[Meas
     """The mode, and the channels and coding of each service."""
     if not expected.sound:
         return []
-    due, mode = expected.audio, expected.sound
+    expected_audio, mode = expected.audio, expected.sound
     codings = [decoder.coding for decoder in multiplex.decoders.values() if decoder.coding]
     stereo = [coding.stereo for coding in codings]
     # Dual sound is a mono service with a second beside it.
     right = stereo[:1] == ([] if mode == "off" else [mode == "stereo"])
     first = holds(f"Sound is {mode}", right and (mode != "dual" or len(stereo) > 1))
-    if not due or mode == "off":
+    if not expected_audio or mode == "off":
         return [first]
-    second = "mono" if (mode, due.second_service) == ("dual", "off") else due.second_service
+    second = (
+        "mono"
+        if (mode, expected_audio.second_service) == ("dual", "off")
+        else expected_audio.second_service
+    )
     channels = {"off": [], "mono": [False], "stereo": [True]}[second]
     services = [first, holds(f"Second sound service is {second}", stereo[1:] == channels)]
     if multiplex.directory.service is None:
         why = NotJudged("the recording has no list of the services", seconds=_LISTING)
-        services = [excused(first, why) if right else first, excused(services[1], why)]
+        services = [waived(first, why) if right else first, waived(services[1], why)]
 
     names = ("Sound coding", "Second sound coding")[: 1 + len(channels)]
     why = NotJudged("the recording has no interpretation packet", seconds=_INTERPRETING)
-    for name, wanted, decoder in zip(names, due.codings, multiplex.decoders.values(), strict=False):
+    for name, wanted, decoder in zip(
+        names, expected_audio.codings, multiplex.decoders.values(), strict=False
+    ):
         coding = decoder.coding
         check = holds(f"{name} is {wanted}", coding is not None and coding.name == wanted)
         # Silence fits more than one coding.
-        services.append(excused(check, why) if decoder.inferred and coding else check)
+        services.append(waived(check, why) if decoder.inferred and coding else check)
     return services

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import ndimage
 
 from ...recording import Recording
-from .layout import LINES, MAC_RATE, ODD_FRAME_SYNC, SAMPLES, SYSTEMS, W1, System
+from .layout import LINES, MAC_RATE, ODD_FRAME_SYNC, SAMPLES, SYSTEMS, W1, MacSystem
 from .sampler import Scan
 
 FEWEST_LINES = 6
@@ -20,7 +20,7 @@ _CLAMP = np.arange(214, 225, 2)  # clear of the tails of unwindowed D2-MAC pulse
 
 
 def clamp_levels(scan: Scan) -> np.ndarray:
-    """The code of grey on each line."""
+    """Each line's level in the clamp period, which is mid-grey, in codes."""
     return scan.codes(_CLAMP).mean(axis=1)
 
 
@@ -34,18 +34,18 @@ def symbols(data: np.ndarray) -> tuple[np.ndarray, float]:
 
 
 @dataclass(frozen=True, eq=False)
-class Lock:
+class MacLock:
     """A `system` whose lines start at position `start` of the recording, and every `period` on."""
 
     recording: Recording
-    system: System
+    system: MacSystem
     start: float
     period: float
 
     def scan(self, rows: np.ndarray) -> Scan:
         return Scan(self.recording, self.start + self.period * rows, self.period)
 
-    def after(self, lines: int) -> "Lock":
+    def after(self, lines: int) -> "MacLock":
         return replace(self, start=self.start + lines * self.period)
 
     @property
@@ -53,7 +53,7 @@ class Lock:
         """The whole lines that are left."""
         return int((len(self.recording) - self.start) / self.period + 2 / SAMPLES)
 
-    def refined(self, lines: int, rounds: int) -> "Lock | None":
+    def refined(self, lines: int, rounds: int) -> "MacLock | None":
         """Fitted to the data of the next `lines`, or None if they are not this system's."""
         rows = np.unique(np.linspace(0, lines - 1, 24).round())
         lock, burst = self, self.system.burst
@@ -75,7 +75,7 @@ class Lock:
         return lock
 
 
-def acquire(recording: Recording, position: float) -> Lock | None:
+def acquire(recording: Recording, position: float) -> MacLock | None:
     """The lock on the first line after `position`, if the 2 ms from there are MAC."""
     period = SAMPLES * recording.sample_rate / MAC_RATE
     count = min(_SEARCHED, int((len(recording) - position) / period) - 1)
@@ -98,18 +98,18 @@ def acquire(recording: Recording, position: float) -> Lock | None:
         slants = np.rint(np.outer(1 + _CLOCK_ERRORS, rows * width)).astype(int)
         signs = (1 - 2 * (rows % 2)).astype(np.float32)
         scores = abs(np.array([signs @ windows[slant] for slant in slants]))
-        for _ in range(3):  # a picture may alternate as strongly
+        for _ in range(3):  # picture detail may correlate as well as sync
             error, place = np.unravel_index(scores.argmax(), scores.shape)
             line = period * (1 + _CLOCK_ERRORS[error])
             start = (place / _FINE + 1 - system.first) * period / SAMPLES
             start -= line * (start > line - period / SAMPLES)
-            if lock := Lock(recording, system, position + start, line).refined(count, 3):
+            if lock := MacLock(recording, system, position + start, line).refined(count, 3):
                 return lock
             scores[:, max(0, place - 12 * _FINE) : place + 12 * _FINE] = 0
     return None
 
 
-def follow(lock: Lock) -> Iterator[Scan]:
+def follow(lock: MacLock) -> Iterator[Scan]:
     """Runs of lines, until the recording or the signal ends."""
     lines = _SEARCHED
     while lock.remaining > 0:
@@ -121,7 +121,7 @@ def follow(lock: Lock) -> Iterator[Scan]:
         lock, lines = fitted.after(lines), min(2 * lines, _FOLLOWED)
 
 
-def first_line(lock: Lock) -> int | None:
+def first_line(lock: MacLock) -> int | None:
     """The number of the line at `lock.start`, from the first frame sync word."""
     samples = lock.system.burst[len(W1) :][: len(ODD_FRAME_SYNC)]
     passed = 0

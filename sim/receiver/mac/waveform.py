@@ -9,7 +9,7 @@ from ...findings import Figure, Measurement, Section
 from ..colour import KINDS, NAMES, U_WEIGHT, V_WEIGHT, bar_values
 from ..judging import at_most, not_judged, within
 from ..limits.outputs import MacLimits
-from .frames import Frame
+from .frames import MacFrame
 from .layout import CLAMP, DATA_VOLTS, LINES, MAC_RATE, SAMPLES, U_SCALE, V_SCALE
 from .picture import ROWS, Screen
 from .sampler import PICTURE_BAND
@@ -26,14 +26,15 @@ class Waveform:
         self.eye, self.clamp_ripple = 1.0, 0.0
         self.references: list[float] = []
 
-    def volts_per_code(self, frame: Frame) -> float:
-        """Negative for an inverted signal. Without the recording's own, by the best reference."""
+    def volts_per_code(self, frame: MacFrame) -> float:
+        """Negative for an inverted signal. If the recording has no scale, it comes from line 624's
+        references or else from the data level."""
         swing = self.references[0] - self.references[1] if self.references else 0
         if abs(swing) < frame.one:
             swing = frame.one / DATA_VOLTS
         return float(np.copysign(frame.scan.recording.volts_per_code or 1 / swing, swing))
 
-    def take(self, frame: Frame) -> None:
+    def take(self, frame: MacFrame) -> None:
         if not self.references and frame.has(624):
             levels = (frame.levels([624], span, PICTURE_BAND) for span in (_WHITE, _BLACK))
             self.references = [float(level.mean()) for level in levels]
@@ -48,7 +49,7 @@ class Waveform:
             codes = scan.recording.read(int(first), int(last - first) + 1)
             self.clamp_ripple = max(self.clamp_ripple, float(np.ptp(codes)))
 
-    def section(self, frame: Frame, limits: MacLimits) -> Section:
+    def section(self, frame: MacFrame, limits: MacLimits) -> Section:
         """Data level and eye diagram are of `frame`."""
         scale, levels = self.volts_per_code(frame), self.references
         tolerance = limits.level
@@ -83,7 +84,7 @@ class Waveform:
         return Section("MAC waveform", found, facts, [_eye_diagram(frame)])
 
 
-def _eye_diagram(frame: Frame) -> Figure:
+def _eye_diagram(frame: MacFrame) -> Figure:
     width, height, points = 640, 360, 160  # two bits across, and 1.5 times a 1 each way
     centres = frame.system.burst[8:-2:2]
     samples = centres[:, None] + frame.system.step * np.linspace(-1, 1, points)

@@ -5,11 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...dsp import turned
+from ...dsp import unit_phasor
 from ...findings import Measurement, Section
 from ..colour import COLOURED, KINDS, NAMES, bar_values
 from ..judging import at_most, not_judged, within
-from ..limits.video import Limits
+from ..limits.video import VideoLimits
 from ..lines import Lines
 from ..secam import BELL_CENTRE
 from ..standards import SETUP, US
@@ -61,7 +61,7 @@ def find_bars(video: Video) -> Bars | None:
         return None
     kind = min(KINDS, key=lambda kind: np.median(misfits[kind][plausible]))
     plausible &= misfits[kind] <= np.min(list(misfits.values()), axis=0)  # the kind may change
-    # Leave out lines on which text or an inset has slipped between the places looked at.
+    # Leave out lines on which text or an inset has slipped between the places sampled.
     luma = lines[plausible].low_passed(*SMOOTH).between(*raster.picture).volts[:, ::4]
     unusual = abs(luma - np.median(luma[:: 1 + len(luma) // 64], axis=0)).max(axis=1)
     usual = unusual < 0.015 + 2 * np.median(unusual)
@@ -69,9 +69,10 @@ def find_bars(video: Video) -> Bars | None:
 
 
 def measure_bars(
-    video: Video, bars: Bars, size: float | None, burst: float, limits: Limits
+    video: Video, bars: Bars, size: float | None, burst: float, limits: VideoLimits
 ) -> Section:
-    """`size` and `burst` are the amplitudes due, as multiples of the standard's, where known."""
+    """`size` and `burst` are the expected amplitudes of chroma and burst, as multiples of the
+    standard's, where known."""
     lines = video.lines[bars.rows]
     y, uv = bar_values(bars.kind)
     swing = video.raster.white - video.black
@@ -109,8 +110,8 @@ def measure_bars(
     return Section("Colour bars", found, facts)
 
 
-def _without_burst(video: Video, bars: Bars, size: float, limits: Limits) -> list[Measurement]:
-    """Chroma that is to be absent, or that has no burst to give its phase."""
+def _without_burst(video: Video, bars: Bars, size: float, limits: VideoLimits) -> list[Measurement]:
+    """Checks that chroma is absent if `size` is 0. Otherwise only its amplitude can be measured."""
     frequency = video.standard.subcarrier or BELL_CENTRE
     if frequency > video.band[0]:
         reason = "the sound channel lies at the subcarrier's frequency"
@@ -123,8 +124,8 @@ def _without_burst(video: Video, bars: Bars, size: float, limits: Limits) -> lis
             abs(np.mean(phasors[:, 2:] * phasors[:, :-2].conj(), axis=1)) if len(lines) > 2 else 0
         )
         return [at_most("Subcarrier on the bars", np.sqrt(steady), "mV", limits.clipping)]
-    due = size * (video.raster.white - video.black) * abs(bar_values(bars.kind)[1][COLOURED])
-    errors = abs(phasors).mean(axis=1) / due - 1
+    nominal = size * (video.raster.white - video.black) * abs(bar_values(bars.kind)[1][COLOURED])
+    errors = abs(phasors).mean(axis=1) / nominal - 1
     reason = "there is no burst to measure it from"
     return [
         within("Chroma gain error", errors, "%", 0, limits.chroma_gain / min(size, 1)),
@@ -142,7 +143,7 @@ def _colour(lines: Lines, subcarrier: Subcarrier, span: tuple[float, float]) -> 
     return complex(subcarrier.unswitched(phasors).mean())
 
 
-def _clipping(video: Video, frequency: float, bars: Bars, limits: Limits) -> Measurement:
+def _clipping(video: Video, frequency: float, bars: Bars, limits: VideoLimits) -> Measurement:
     """By how much the highest or lowest samples fall short of those of the sine that fits them.
 
     It takes the recording's own samples, since resampling would round a flat crest off again.
@@ -154,7 +155,9 @@ def _clipping(video: Video, frequency: float, bars: Bars, limits: Limits) -> Mea
         firsts = np.rint(lock.starts[rows] + start * lock.rate).astype(int)
         codes = np.array([lock.recording.read(first, len(time)) for first in firsts])
         bar = Lines((codes - lock.blanking[rows, None]) * lock.volts_per_code, time)
-        sines = np.imag(np.outer(bar.phasor(frequency, 0, end - start), turned(frequency * time)))
+        sines = np.imag(
+            np.outer(bar.phasor(frequency, 0, end - start), unit_phasor(frequency * time))
+        )
         sines += bar.level(0, end - start)[:, None]
         if video.sound and np.ptp(sines) < _COLOURLESS:
             beyond.append(0)

@@ -4,25 +4,26 @@ from itertools import groupby
 
 import numpy as np
 
-from ...dsp import turned
+from ...dsp import unit_phasor
 from ...findings import Measurement, Section
 from ..judging import exactly, within
-from ..limits.video import Limits
+from ..limits.video import VideoLimits
 from ..lines import Lines
 from ..standards import US
 from ..subcarrier import Subcarrier
 from ..video import Video
 from .unjudged import too_short
 
-STEADY = 200  # lines needed to tell the subcarrier's frequency
+MIN_BURSTS = 200  # lines needed to measure the subcarrier's frequency
 
 
 def measure_burst(
-    video: Video, subcarrier: Subcarrier, size: float, trim: float, limits: Limits
+    video: Video, subcarrier: Subcarrier, size: float, trim: float, limits: VideoLimits
 ) -> Section:
     """`size` is the amplitude that the burst should have, as a multiple of the standard's.
 
-    `trim` is the part by which the subcarrier has been moved on purpose, which frees its phase.
+    `trim` is the part by which the subcarrier has been moved on purpose, which leaves SCH phase
+    undefined.
     """
     standard = video.standard
     rows = np.flatnonzero(subcarrier.present)
@@ -44,14 +45,16 @@ def measure_burst(
     else:
         found += too_short(video.raster, 1, "no field sync", "Lines with wrong burst blanking")
     has_sch = standard.locked and not trim and video.raster.interlaced
-    if len(rows) < STEADY:
-        found += too_short(video.raster, 1, f"under {STEADY} bursts", "Subcarrier frequency")
+    if len(rows) < MIN_BURSTS:
+        found += too_short(video.raster, 1, f"under {MIN_BURSTS} bursts", "Subcarrier frequency")
     else:
         cycles, _ = np.polyfit(rows, subcarrier.phase[rows], 1)
         frequency = cycles * video.raster.line_rate
-        due = standard.subcarrier * (1 + trim)
-        limit = min(limits.trim, abs(trim) / 2) * due if trim else limits.subcarrier / min(size, 1)
-        found.append(within("Subcarrier frequency", frequency, "Hz", due, limit))
+        nominal = standard.subcarrier * (1 + trim)
+        limit = (
+            min(limits.trim, abs(trim) / 2) * nominal if trim else limits.subcarrier / min(size, 1)
+        )
+        found.append(within("Subcarrier frequency", frequency, "Hz", nominal, limit))
         if has_sch and video.lock.numbered:
             phases, facts["Fields"] = _sch(video, subcarrier, rows)
             found.append(
@@ -61,19 +64,24 @@ def measure_burst(
             most = limits.sch and 360 * limit * video.raster.lines * video.raster.period
             found.append(within("SCH drift in a frame", drift, "°", 0, most))
     if has_sch and limits.sch and "Fields" not in facts:
-        lacking = f"no field sync, or under {STEADY} bursts"
+        lacking = f"no field sync, or under {MIN_BURSTS} bursts"
         found += too_short(video.raster, 1, lacking, "SCH phase", "SCH drift in a frame")
     return Section("Burst", found, facts)
 
 
 def _timing(
-    video: Video, subcarrier: Subcarrier, lines: Lines, burst: complex, limits: Limits, size: float
+    video: Video,
+    subcarrier: Subcarrier,
+    lines: Lines,
+    burst: complex,
+    limits: VideoLimits,
+    size: float,
 ) -> list[Measurement]:
     """Where the envelope of the mean burst passes half its height."""
     start, length = video.standard.burst
     span = (start - 3 * US, start + length + 3 * US)
     porches = lines.between(*span)
-    if len(lines) > 16:  # the mean line holds the edge of sync, and next to no burst
+    if len(lines) > 16:  # subtract the sync edge; the burst cancels in the mean line
         porches = Lines(porches.volts - porches.average().volts, porches.time)
     chroma = subcarrier.unswitched(subcarrier.demodulated(porches).volts)
     envelope = Lines(chroma, porches.time).average().low_passed(0.5e6, 3e6)
@@ -98,11 +106,11 @@ def _misblanked(video: Video, subcarrier: Subcarrier) -> int:
     if not video.raster.interlaced:  # no standard says where a progressive raster's gap lies
         return int(np.sum(~subcarrier.present[video.picture_rows]))
     numbers, parity = _counted(video, subcarrier)
-    due = np.ones(len(numbers), bool)
+    nominal = np.ones(len(numbers), bool)
     for frame, gaps in enumerate(video.standard.burst_gaps):
         for first, last in gaps:
-            due &= (parity != frame) | (numbers < first) | (numbers > last)
-    return int(np.sum(due != subcarrier.present))
+            nominal &= (parity != frame) | (numbers < first) | (numbers > last)
+    return int(np.sum(nominal != subcarrier.present))
 
 
 def _sch(video: Video, subcarrier: Subcarrier, rows: np.ndarray) -> tuple[list[float], str]:
@@ -116,10 +124,10 @@ def _sch(video: Video, subcarrier: Subcarrier, rows: np.ndarray) -> tuple[list[f
     trials = []
     for frame in range(parity[rows[0]], frames, frames // 2):
         since = frame * lines + int(numbers[rows[0]]) - 1 + rows - rows[0]
-        errors = turned(subcarrier.phase[rows] - since * standard.cycles_per_line)
-        trials.append((errors[:STEADY].mean().real, since, errors))
+        errors = unit_phasor(subcarrier.phase[rows] - since * standard.cycles_per_line)
+        trials.append((errors[:MIN_BURSTS].mean().real, since, errors))
     _, since, errors = max(trials, key=lambda trial: trial[0])
     fields = (2 * since + 1) // lines
-    whole = [field for field, members in groupby(fields) if len(list(members)) >= STEADY // 2]
+    whole = [field for field, members in groupby(fields) if len(list(members)) >= MIN_BURSTS // 2]
     phases = [float(np.angle(errors[fields == field].mean(), deg=True)) for field in whole]
     return phases, " ".join(str(field % (2 * frames) + 1) for field in whole)

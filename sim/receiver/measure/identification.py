@@ -5,16 +5,16 @@ import numpy as np
 from ...findings import Measurement
 from ..expected import Expected
 from ..judging import exactly, within
-from ..limits.video import Limits
+from ..limits.video import VideoLimits
 from ..lines import Lines
-from ..secam import BAND, BLUE, PORCH, RED, Difference, bell_error
+from ..secam import BAND, BLUE, PORCH, RED, ColourDifference, bell_error
 from ..standards import US
 from ..video import Video
 from .unjudged import too_short
 
 
 def measure_identification(
-    video: Video, red: np.ndarray, expected: Expected | None, limits: Limits
+    video: Video, red: np.ndarray, expected: Expected | None, limits: VideoLimits
 ) -> list[Measurement]:
     """Measures the first occurrence of every identification line that was recorded."""
     if not video.standard.identification_lines:
@@ -41,8 +41,8 @@ def measure_identification(
                 ramps.append(_ramp_time(line, start, difference) - difference.ramp)
         if sent:  # one line's porch is too short to judge alone
             rests.append(video.lines[sent].tone(*PORCH, BAND)[0] - difference.rest)
-    due = expected.identification if expected else bool(offsets)
-    found = [exactly("Identification lines", len(offsets), len(rows) * due)]
+    present = expected.identification if expected else bool(offsets)
+    found = [exactly("Identification lines", len(offsets), len(rows) * present)]
     if offsets:
         found += [
             within(f"Identification {name} error", errors, unit, 0, limit / min(size, 1))
@@ -56,7 +56,7 @@ def measure_identification(
     return found
 
 
-def _ramp_time(line: Lines, start: float, difference: Difference) -> float:
-    """How long after `start` the ramp, carried on straight, reaches its last frequency."""
+def _ramp_time(line: Lines, start: float, difference: ColourDifference) -> float:
+    """How long after `start` the ramp, extrapolated, reaches its last frequency."""
     early, late = (line.tone(start + at, start + at + 3 * US, BAND)[0] for at in (2 * US, 9 * US))
     return 10.5 * US + 7 * US * (difference.identification - late) / ((late - early) or 1)

@@ -20,7 +20,8 @@ WEAK = 0.1  # of the standard's amplitude: with less burst, a colour killer may 
 
 
 def measure(video: Video, expected: Expected | None) -> list[Section]:
-    """Everything that the recording allows: against the generator's limits if it is `expected`."""
+    """Every measurement that the recording allows. An `expected` signal gets the generator's
+    limits."""
     limits = video_limits(expected.case if expected else None)
     burst, chroma = (expected.burst, expected.chroma) if expected else (1.0, 1.0)
     trim = expected.trim_ppm * 1e-6 if expected else 0.0
@@ -71,24 +72,25 @@ def _overview(video: Video, bars: Bars | None, expected: Expected | None) -> Sec
     else:
         found += too_short(raster, 2, "fewer than two field syncs", "Interlace as set")
     if kind := BAR_PATTERNS.get(expected.pattern or ""):
-        shown = Section("", [holds("Bars as set", bars is not None and bars.kind == kind)])
-        found += unless_covered(shown, expected).measurements
+        section = Section("", [holds("Bars as set", bars is not None and bars.kind == kind)])
+        found += unless_covered(section, expected).measurements
     return Section("Signal", found, facts)
 
 
 def _standard(video: Video, expected: Expected) -> Measurement:
-    """With no colour at all, standards that share a raster and a black level are one signal."""
-    name, due = "Standard as set", STANDARDS.get(expected.standard)
-    if not due or not video.could_be(due):
+    """With no colour at all, standards that share a raster and a black level are
+    indistinguishable."""
+    name, named = "Standard as set", STANDARDS.get(expected.standard)
+    if not named or not video.could_be(named):
         return holds(name, False)
-    coloured = expected.chroma or (expected.burst and due.subcarrier)
-    if due.system and expected.colour and coloured and not video.colour:
+    coloured = expected.chroma or (expected.burst and named.subcarrier)
+    if named.system and expected.colour and coloured and not video.colour:
         return not_judged(name, "no burst tells the colour system", "send the burst, at 100 %")
     alike = [
         standard
         for standard in STANDARDS.values()
-        if standard.lines == due.lines
-        and (not video.colour or colour_system(standard) == colour_system(due))
+        if standard.lines == named.lines
+        and (not video.colour or colour_system(standard) == colour_system(named))
     ]
     if not video.black_shown and len({standard.setup for standard in alike}) > 1:
         return not_judged(name, "no black in the picture tells its set-up", "use --pattern bars75")

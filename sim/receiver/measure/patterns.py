@@ -37,24 +37,24 @@ def measure_service_pattern(
     }.get(expected.pattern or "")
     if not names:
         return []
-    probe = _Probe(video, limits)
+    meter = _PatternMeter(video, limits)
     if video.colour and not video.subcarrier:
         reason = "SECAM's subcarrier lies over the pattern"
         found = [not_judged(name, reason, "add --no-colour") for name in names]
-    elif not len(probe.lines):
+    elif not len(meter.lines):
         found = too_short(video.raster, 2, "no numbered line from mid-picture", *names)
     elif expected.pattern == "multiburst":
-        found = probe.multiburst(packets)
+        found = meter.multiburst(packets)
     elif expected.pattern == "pulse-bar":
-        found = probe.pulse_and_bar((250 if narrow else 200) * NS)
+        found = meter.pulse_and_bar((250 if narrow else 200) * NS)
     elif expected.pattern in _MODULATED:
-        found = probe.differential(chroma)
+        found = meter.differential(chroma)
     else:
-        found = probe.shallow_ramp()
+        found = meter.shallow_ramp()
     return [Section("Pattern", found)]
 
 
-class _Probe:
+class _PatternMeter:
     def __init__(self, video: Video, limits: PatternLimits) -> None:
         self.video, self.limits = video, limits
         numbers = video.raster.picture_lines
@@ -98,7 +98,8 @@ class _Probe:
         ]
 
     def differential(self, size: float) -> list[Measurement]:
-        """`size` is the subcarrier's amplitude that is due, as a multiple of the standard's."""
+        """`size` is the subcarrier's amplitude that is expected, as a multiple of the
+        standard's."""
         video, limits = self.video, self.limits
         frequency = video.subcarrier.frequency if video.subcarrier else video.standard.subcarrier
         spans = [self.span((step + 0.2) / 6, (step + 0.8) / 6) for step in range(6)]

@@ -4,13 +4,13 @@ import numpy as np
 
 from ...findings import Section
 from ..judging import holds, within
-from ..limits.video import Limits
+from ..limits.video import VideoLimits
 from ..video import Video
 from .unjudged import too_short
 
 
-def measure_ramp(video: Video, limits: Limits) -> Section:
-    """Holds the middle four fifths of the median picture line against a straight line."""
+def measure_ramp(video: Video, limits: VideoLimits) -> Section:
+    """Compares the middle four fifths of the median picture line with a straight line."""
     start, end = video.raster.picture
     lines = video.lines[video.picture_rows]
     if not len(lines):

@@ -8,12 +8,12 @@ from ...findings import Section
 from ...recording import Recording
 from ..judging import exactly, holds
 
-LOOKED_AT = 1 << 20  # samples
+MAX_SAMPLES = 1 << 20  # samples
 
 
 def measure_sawtooth(recording: Recording, bits: int) -> Section:
     """The codes have to climb by ones from 0 to the DAC's top code, staying as long at each."""
-    codes = replace(recording, levels=None).read(0, min(len(recording), LOOKED_AT))
+    codes = replace(recording, levels=None).read(0, min(len(recording), MAX_SAMPLES))
     count = 1 << bits
     changes = np.flatnonzero(np.diff(codes))
     steps = (codes[changes + 1] - codes[changes]) % count

@@ -7,7 +7,7 @@ from ...findings import Measurement, Section
 from ..colour import bar_values
 from ..expected import Expected
 from ..judging import exactly, within
-from ..limits.video import Limits
+from ..limits.video import VideoLimits
 from ..lines import Lines
 from ..secam import (
     BAND,
@@ -16,7 +16,7 @@ from ..secam import (
     LOWEST,
     PORCH,
     RED,
-    Difference,
+    ColourDifference,
     bell_error,
     deviations,
     red_rows,
@@ -35,7 +35,7 @@ PRE_EMPHASIS = 3  # by how much it enlarges a step
 
 
 def measure_secam(
-    video: Video, bars: Bars | None, expected: Expected | None, limits: Limits
+    video: Video, bars: Bars | None, expected: Expected | None, limits: VideoLimits
 ) -> Section:
     """With nothing `expected`, the phase sequence and identification lines are optional."""
     size = expected.chroma if expected else 1.0
@@ -53,8 +53,10 @@ def measure_secam(
             rest, _ = _without_sound(video, own, difference).tone(*PORCH, BAND)
             limit = limits.rest_frequency * max(1, np.sqrt(AVERAGED / len(own))) / min(size, 1)
             found.append(within(name, rest, "kHz", difference.rest, limit))
-    astray = np.sum((abs(at_red) > abs(at_blue))[rows] != red[rows]) + np.sum(red[1:] == red[:-1])
-    found.append(exactly("Lines out of DR/DB sequence", astray, 0))
+    out_of_sequence = np.sum((abs(at_red) > abs(at_blue))[rows] != red[rows]) + np.sum(
+        red[1:] == red[:-1]
+    )
+    found.append(exactly("Lines out of DR/DB sequence", out_of_sequence, 0))
     if video.lock.numbered and len(rows) >= AVERAGED:
         errors = _phase_errors(video, np.where(red, at_red, at_blue), red)
         found.append(within("Lines out of phase sequence", errors, "", 0, 0 if expected else None))
@@ -69,16 +71,16 @@ def measure_secam(
     return Section("SECAM", found, facts)
 
 
-def _without_sound(video: Video, rows: np.ndarray, difference: Difference) -> Lines:
-    """These rows or, if there is sound, their mean once their subcarriers are turned into phase.
+def _without_sound(video: Video, rows: np.ndarray, difference: ColourDifference) -> Lines:
+    """These rows or, if there is sound, their mean once their subcarriers are aligned in phase.
 
     Sound carriers cancel in that mean, whereas a trap would ring at every step of colour.
     """
     lines = video.lines[rows]
     if not video.sound:
         return lines
-    turns = np.exp(-1j * np.angle(lines.phasor(difference.rest, *PORCH))) / len(rows)
-    spectrum = fft.fft(turns @ lines.volts)
+    rotations = np.exp(-1j * np.angle(lines.phasor(difference.rest, *PORCH))) / len(rows)
+    spectrum = fft.fft(rotations @ lines.volts)
     return Lines(np.asarray(fft.irfft(spectrum, len(lines.time)))[None], lines.time)
 
 
@@ -96,7 +98,7 @@ def _tone(lines: Lines, span: tuple[float, float], ringing: float | None) -> tup
 
 
 def _gain(frequency: float, lines: Lines) -> float:
-    """That of the sum of each sample's two neighbours."""
+    """The gain, at `frequency`, of summing each sample's two neighbours."""
     return 2 * float(np.cos(2 * np.pi * frequency / lines.rate))
 
 
@@ -113,7 +115,12 @@ def _phase_errors(video: Video, phasors: np.ndarray, red: np.ndarray) -> int:
 
 
 def _bars(
-    video: Video, bars: Bars, red: np.ndarray, size: float, limits: Limits, facts: dict[str, str]
+    video: Video,
+    bars: Bars,
+    red: np.ndarray,
+    size: float,
+    limits: VideoLimits,
+    facts: dict[str, str],
 ) -> list[Measurement]:
     """The bars' settled frequencies and amplitudes, which are also entered in `facts`."""
     _, uv = bar_values(bars.kind)
@@ -124,15 +131,17 @@ def _bars(
         if not len(rows):
             continue
         lines = _without_sound(video, rows, difference)
-        due = np.clip(difference.rest + difference.gain * values, LOWEST, HIGHEST)
+        nominal = np.clip(difference.rest + difference.gain * values, LOWEST, HIGHEST)
         tones = [_tone(lines, span, ringing) for span in bars.spans(*SETTLED)]
-        offsets += [frequency - target for (frequency, _), target in zip(tones, due, strict=True)]
+        offsets += [
+            frequency - target for (frequency, _), target in zip(tones, nominal, strict=True)
+        ]
         gains += [bell_error(frequency, amplitude / size) for frequency, amplitude in tones]
         facts[f"{difference.name} bars, kHz"] = " ".join(f"{f / 1e3:.1f}" for f, _ in tones)
         facts[f"{difference.name} bars, mV p-p"] = " ".join(f"{2e3 * a:.1f}" for _, a in tones)
         if len(rows) >= AVERAGED:
             decoded = deviations(lines, np.full(len(lines), is_red), video.raster).average()
-            unsettled += _unsettled(decoded, bars, due)
+            unsettled += _unsettled(decoded, bars, nominal)
     found = [
         within("Bar frequency error", offsets, "kHz", 0, limits.bar_frequency / min(size, 1)),
         within("Bar amplitude error", gains, "%", 0, limits.bell / min(size, 1)),
@@ -146,10 +155,10 @@ def _bars(
     return found
 
 
-def _unsettled(decoded: Lines, bars: Bars, due: np.ndarray) -> list[float]:
+def _unsettled(decoded: Lines, bars: Bars, nominal: np.ndarray) -> list[float]:
     """For each step that stays clear of the limiter, its distance from its end value after 2 us."""
-    peaks = due[:-1] + PRE_EMPHASIS * np.diff(due)
-    peaks[np.isin(due[:-1], (LOWEST, HIGHEST))] = HIGHEST  # these start in the limiter
+    peaks = nominal[:-1] + PRE_EMPHASIS * np.diff(nominal)
+    peaks[np.isin(nominal[:-1], (LOWEST, HIGHEST))] = HIGHEST  # these start in the limiter
     return [
         float(np.interp(edge + 2 * US, decoded.time, decoded.volts[0]) - decoded.level(*span)[0])
         for edge, span, peak in zip(bars.edges[1:-1], bars.spans(*SETTLED)[1:], peaks, strict=True)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...findings import Measurement, Section
 from ..judging import at_most, exactly, holds, not_judged, within
-from ..limits.video import Limits
+from ..limits.video import VideoLimits
 from ..lines import Lines
 from ..lock import Lock
 from ..pulses import is_line_sync
@@ -18,7 +18,7 @@ EDGE_RATE = 162e6
 EDGE_BAND = (8e6, 14e6)  # below the shaped noise of a DAC
 
 
-def measure_sync(video: Video, limits: Limits) -> Section:
+def measure_sync(video: Video, limits: VideoLimits) -> Section:
     """Measures every pulse of the whole recording."""
     lock, raster = video.lock, video.raster
     rate = lock.recording.sample_rate
@@ -89,11 +89,11 @@ def _field_sync(
         return places.searchsorted(whole + end) - places.searchsorted(whole + begin)
 
     whole = starts[(starts >= raster.equalisers / 2 + 0.5) & (starts + 9 < len(lock))]
-    due = {"Broad pulses": (broad, (-0.25, 20), raster.broad_pulses)}
+    groups = {"Broad pulses": (broad, (-0.25, 20), raster.broad_pulses)}
     if raster.equalisers:
-        due["Equalising pulses before"] = equalising, (-8, 0), raster.equalisers
-        due["Equalising pulses after"] = equalising, (0, 20), raster.equalisers
-    for name, (chosen, span, count) in due.items():
+        groups["Equalising pulses before"] = equalising, (-8, 0), raster.equalisers
+        groups["Equalising pulses after"] = equalising, (0, 20), raster.equalisers
+    for name, (chosen, span, count) in groups.items():
         if len(whole):
             found.append(exactly(name, counts(chosen, *span), count))
         elif len(lock) <= field + 14:
@@ -103,7 +103,7 @@ def _field_sync(
     return [*found, exactly("Lines with no sync pulse", len(missing), 0)]
 
 
-def _jitter(lock: Lock, rows: np.ndarray, leads: np.ndarray, limits: Limits) -> Measurement:
+def _jitter(lock: Lock, rows: np.ndarray, leads: np.ndarray, limits: VideoLimits) -> Measurement:
     """The largest peak-to-peak scatter of 0H about a steady line rate."""
     rate = lock.recording.sample_rate
     wander = leads - leads[0] - rows * lock.period

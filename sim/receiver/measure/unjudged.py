@@ -1,4 +1,4 @@
-"""Words for the figures that are due and cannot be measured."""
+"""Results for checks that are required and cannot be made."""
 
 from dataclasses import replace
 
@@ -12,14 +12,15 @@ _MARGIN = 14
 
 
 def too_short(raster: Raster, fields: int, lacking: str, *names: str) -> list[Measurement]:
-    """Checks for which the recording is `lacking` something that any so many `fields` have."""
+    """The checks `names`, not judged because the recording has `lacking`. A recording of so many
+    `fields` would settle them."""
     lines = fields * raster.lines / (1 + raster.interlaced) + _MARGIN
     reason = f"the recording has {lacking}"
     return [not_judged(name, reason, seconds=lines * raster.period) for name in names]
 
 
 def unless_covered(section: Section, expected: Expected) -> Section:
-    """A pattern's figures stand if all of them pass. If not, what covers it may be the cause."""
+    """If an overlay covers the pattern and any figure fails, none of the section is judged."""
     if not (expected.covered and any(measurement.failed for measurement in section.measurements)):
         return section
     why = NotJudged(f"{expected.covered} covers the pattern", "show the pattern alone")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...dsp import summit
+from ...dsp import parabolic_peak
 from ...findings import Measurement
 from ..judging import not_judged, within
 from ..lines import Lines
@@ -34,19 +34,19 @@ def measure_pulse(video: Video, line: Lines, black: float, span: Span, width: fl
     distance = (line.time - centre) / width
     perfect = np.cos(np.pi / 2 * distance.clip(-1, 1))[None] ** 2
     perfect = Lines(perfect, line.time).low_passed(*video.band)
-    due_height, _, due_width = _outline(perfect, (centre - US, centre + US), width)
+    nominal_height, _, nominal_width = _outline(perfect, (centre - US, centre + US), width)
     # The K mask is 4 K wide at 2T from the centre, 2 K at 4T, and K from 8T on.
     near = (abs(distance) >= 1) & (abs(distance) <= 6)
-    lobes = (line.volts[0] / max(height, 1e-6) - perfect.volts[0] / due_height)[near]
+    lobes = (line.volts[0] / max(height, 1e-6) - perfect.volts[0] / nominal_height)[near]
     k = abs(lobes) / np.clip(4 / abs(distance[near]), 1, None)
-    return Pulse(height / due_height, centre, found + width - due_width, float(k.max()))
+    return Pulse(height / nominal_height, centre, found + width - nominal_width, float(k.max()))
 
 
 def _outline(line: Lines, span: Span, width: float) -> tuple[float, float, float]:
     """Height, centre and width. An edge that is not there counts as a microsecond away."""
     near = line.between(*span)
     top = int(np.clip(near.volts[0].argmax(), 1, len(near.time) - 2))
-    peak, (_, height) = float(near.time[top]), summit(near.volts[0], top)
+    peak, (_, height) = float(near.time[top]), parabolic_peak(near.volts[0], top)
     rise, fall = (
         float(
             np.nan_to_num(line.crossing(height / 2, *sorted((peak, peak + reach))), nan=peak + at)
@@ -66,7 +66,7 @@ def measure_packet(
     size: float,
     limit: float | None,
 ) -> Measurement:
-    """The `fitted` part of a `packet` of a multiburst, against its due `size` peak to peak."""
+    """The `fitted` part of a `packet` of a multiburst, against its nominal `size` peak to peak."""
     name, hertz = f"Response at {megahertz:g} MHz", megahertz * 1e6
     if hertz > video.band[0]:
         if video.trap:
@@ -75,5 +75,5 @@ def measure_packet(
     sent = (line.time >= packet[0]) & (line.time < packet[1])
     perfect = sent * np.sin(2 * np.pi * hertz * (line.time - packet[0]))
     perfect = Lines(perfect[None], line.time).low_passed(*video.band)
-    found, due = (trace.between(*fitted).fitted_sine(hertz) for trace in (line, perfect))
-    return within(name, 2 * found / due / size, "%", 1, limit)
+    found, nominal = (trace.between(*fitted).fitted_sine(hertz) for trace in (line, perfect))
+    return within(name, 2 * found / nominal / size, "%", 1, limit)

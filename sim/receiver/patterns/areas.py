@@ -1,19 +1,20 @@
-"""Holds a picture against what is due: the levels of its flat areas, its detail and its place."""
+"""Compares the decoded picture with the reference: levels of flat areas, detail and position."""
 
 import numpy as np
 from scipy import ndimage
 
-from ...dsp import summit
+from ...dsp import parabolic_peak
 from ...findings import Measurement
 from ..judging import at_most, within
 from ..limits.picture import PictureLimits
 from ..standards import US
-from .due import SLOPE, Due
+from .decoded import DecodedPicture
 from .geometry import COLUMNS
 from .layers import PATTERN
-from .shown import Shown
+from .reference import SLOPE, ReferencePicture
 
-#: A level is the mean over a block of so many rows and columns, of which a part must be flat.
+#: A level is the mean over a block of so many rows and columns, in which at least `_LEAST` points
+#: must be flat.
 _BLOCK, _LEAST = 24, 96
 #: Weaker colours have no hue worth measuring.
 _COLOURED = 0.02
@@ -21,27 +22,36 @@ _COLOURED = 0.02
 _REACH = 6
 
 
-def luminance(shown: Shown, due: Due, area: np.ndarray, limits: PictureLimits) -> list[Measurement]:
-    errors = _block_means(shown.luma - due.luma, area & due.flat_luma)
+def luminance(
+    decoded: DecodedPicture, reference: ReferencePicture, area: np.ndarray, limits: PictureLimits
+) -> list[Measurement]:
+    errors = _block_means(decoded.luma - reference.luma, area & reference.flat_luma)
     if not len(errors):
         return []
     return [within("Luminance error of flat areas", errors, "%", 0, limits.luminance)]
 
 
 def colour(
-    shown: Shown, due: Due, usable: np.ndarray, limits: PictureLimits, secam: bool
+    decoded: DecodedPicture,
+    reference: ReferencePicture,
+    usable: np.ndarray,
+    limits: PictureLimits,
+    secam: bool,
 ) -> list[Measurement]:
-    """Away from edges of luminance, which SECAM's decoder remembers for longer."""
+    """Chroma and hue of flat areas, away from luminance edges. These disturb SECAM's decoder for
+    longer."""
     names = "Chroma error of flat areas", "Hue error of flat areas"
     reach = (1.2 if secam else 0.5) * US
-    area = due.area(PATTERN, seconds=reach + 0.3 * US, lines=6) & usable
-    flat = area & due.flat_chroma & ~due.near(due.busy, reach, 6)
-    size = abs(due.chroma)
+    area = reference.area(PATTERN, seconds=reach + 0.3 * US, lines=6) & usable
+    flat = area & reference.flat_chroma & ~reference.near(reference.fine_detail, reach, 6)
+    size = abs(reference.chroma)
     coloured = flat & (size > _COLOURED)
-    seen = _block_means(shown.chroma * due.chroma.conj() / np.maximum(size, _COLOURED), coloured)
+    seen = _block_means(
+        decoded.chroma * reference.chroma.conj() / np.maximum(size, _COLOURED), coloured
+    )
     sizes = _block_means(size, coloured)
     errors = np.r_[
-        abs(seen) - sizes, abs(_block_means(shown.chroma - due.chroma, flat & ~coloured))
+        abs(seen) - sizes, abs(_block_means(decoded.chroma - reference.chroma, flat & ~coloured))
     ]
     found = [within(names[0], errors, "%", 0, limits.chroma)] if len(errors) else []
     if len(seen):
@@ -51,22 +61,26 @@ def colour(
 
 
 def colour_detail(
-    shown: Shown, due: Due, area: np.ndarray, limits: PictureLimits
+    decoded: DecodedPicture, reference: ReferencePicture, area: np.ndarray, limits: PictureLimits
 ) -> list[Measurement]:
-    """Colour wherever it is due, right up to its edges, which may be out as in `detail_error`."""
-    area = area & (abs(due.chroma) > _COLOURED)
+    """The error of colour right up to its edges, with the tolerance of position of
+    `detail_error`."""
+    area = area & (abs(reference.chroma) > _COLOURED)
     if not area.any():
         return []
-    rows = 2 * due.geometry.rows(6)
-    seen, wanted = (ndimage.uniform_filter1d(e.chroma, rows, axis=0) for e in (shown, due))
+    rows = 2 * reference.geometry.rows(6)
+    seen, wanted = (ndimage.uniform_filter1d(e.chroma, rows, axis=0) for e in (decoded, reference))
     error = np.hypot(*(_beyond(part(seen), part(wanted)) for part in (np.real, np.imag)))
     return [at_most("Error of colour detail", error[area], "%", limits.colour_detail)]
 
 
-def detail_error(seen: np.ndarray, due: np.ndarray, area: np.ndarray) -> float:
-    """The most by which either picture leaves the range that the other has within a row and half a
-    column. Taken both ways, that finds a thin line that is missing as well as one too many."""
-    return float(np.maximum(_beyond(seen, due), _beyond(due, seen))[area].max(initial=0))
+def detail_error(seen: np.ndarray, reference: np.ndarray, area: np.ndarray) -> float:
+    """The largest difference between the pictures, allowing a shift of one row and half a column.
+    Each is compared with the other's local range, which finds a missing thin line as well as an
+    extra one."""
+    return float(
+        np.maximum(_beyond(seen, reference), _beyond(reference, seen))[area].max(initial=0)
+    )
 
 
 def _beyond(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -77,9 +91,10 @@ def _beyond(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return abs(first - np.clip(first, low, high))
 
 
-def shift(seen: np.ndarray, due: np.ndarray, area: np.ndarray, axis: int) -> float | None:
-    """By how many rows or columns `seen` is lower or later, if what is `due` has edges to tell."""
-    edges = abs(np.gradient(due, axis=axis)) > 5 * SLOPE
+def shift(seen: np.ndarray, reference: np.ndarray, area: np.ndarray, axis: int) -> float | None:
+    """By how many rows or columns `seen` is lower or later. None if `reference` has too few
+    edges."""
+    edges = abs(np.gradient(reference, axis=axis)) > 5 * SLOPE
     if not edges.any():
         return None
     edges = ndimage.maximum_filter1d(edges, 5, axis=axis)
@@ -88,17 +103,17 @@ def shift(seen: np.ndarray, due: np.ndarray, area: np.ndarray, axis: int) -> flo
     if len(places) < _LEAST:
         return None
     places = places[:: 1 + len(places) // 40_000 | 1]
-    stride, wanted = (COLUMNS, 1)[axis], due.ravel()[places]
+    stride, wanted = (COLUMNS, 1)[axis], reference.ravel()[places]
     shifts = np.arange(-_REACH, _REACH + 1)
     misfits = np.array(
         [np.mean(abs(seen.ravel()[places + n * stride] - wanted) ** 2) for n in shifts]
     )
     best = int(np.argmin(misfits * (1 + 0.02 * abs(shifts))))  # of equal fits, the nearest
-    return (summit(-misfits, best)[0] if 0 < best < 2 * _REACH else best) - _REACH
+    return (parabolic_peak(-misfits, best)[0] if 0 < best < 2 * _REACH else best) - _REACH
 
 
 def _block_means(plane: np.ndarray, where: np.ndarray) -> np.ndarray:
-    """Of each block that has enough of `where`."""
+    """The mean of `plane` over `where`, in each block that has enough such points."""
 
     def sums(values: np.ndarray) -> np.ndarray:
         for axis in (1, 0):

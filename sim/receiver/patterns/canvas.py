@@ -1,4 +1,4 @@
-"""What a pattern is described on."""
+"""The canvas on which the receiver draws the reference for a pattern."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from ..colour import LUMA_WEIGHTS, U_WEIGHT, V_WEIGHT
 from ..standards import NS
 from .geometry import Geometry, middles
 
-#: Across the picture.
+#: Samples across the picture.
 SAMPLES = 2048
 
 #: A grey, or Y and U + jV. White is 1.
@@ -23,7 +23,7 @@ class Grating:
     """A sine about `mean`, `height` from peak to peak, in a box whose sides run from 0 to 1.
 
     It has `hertz` in the middle, and rises by `chirp` hertz a second. Unless it is `drawn`, its
-    phase is free, and the canvas holds only its mean.
+    phase is not specified, and the canvas holds only its mean.
     """
 
     x: Span
@@ -116,7 +116,7 @@ class Canvas:
         return between(self.x, *x) & between(self.y, *y)
 
     def cells(self, x: Span, y: Span) -> tuple[Span, Span]:
-        """A box that is given in cells, with sides from 0 to 1."""
+        """Converts a box from cells to screen coordinates, which run from 0 to 1."""
         down = self.geometry.height / self.geometry.cell_lines
         return (
             (0.5 + x[0] / self.across, 0.5 + x[1] / self.across),
@@ -129,7 +129,8 @@ class Canvas:
             self.paint(grating.mean, self.box(grating.x, grating.y) & where)
 
     def verticals(self, offset: float = 0) -> np.ndarray:
-        """Lines a cell apart, with the area of those that just reach white in the video band."""
+        """Vertical lines a cell apart, with the area of a band-limited line that just reaches
+        white."""
         width = (
             (335 if self.geometry.raster.narrow else 255) * NS / self.geometry.seconds * self.across
         )

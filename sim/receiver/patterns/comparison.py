@@ -10,23 +10,23 @@ from ..judging import at_most, not_judged, within
 from ..standards import US
 from . import areas
 from .anti_pal import measure_anti_pal
-from .channel import Channel
+from .decoded import DecodedPicture, first_frame
 from .descriptions import DESCRIPTIONS
-from .due import Due
 from .geometry import COLUMNS
 from .gratings import measure_gratings
 from .layers import PATTERN
 from .motion import measure_motion
 from .overlays import measure_overlays
 from .recognition import recognised
-from .shown import Shown, first_frame
+from .reference import ReferencePicture
+from .signal_path import SignalPath
 from .text import measure_text
 
 if TYPE_CHECKING:
     from ..expected import Expected
     from ..reception import Reception
 
-#: Positions have their limits on a picture this wide.
+#: The limits of position are stated for this active line time, and scale up with a longer one.
 _USUAL_WIDTH = 52 * US
 
 
@@ -36,71 +36,77 @@ def picture_sections(reception: "Reception", expected: "Expected | None") -> lis
         return recognised(reception)
     if not (picture := expected.picture) or picture.pattern == "sawtooth":
         return []
-    channel = Channel(expected, picture)
+    path = SignalPath(expected, picture)
     inset = [picture.inset.source] if picture.inset and picture.inset.source != "picture" else []
     if unknown := {picture.pattern, *picture.then, *inset} - set(DESCRIPTIONS):
         reason = f"the receiver has no description of {', '.join(sorted(unknown))}"
         return [Section("Picture", [not_judged("Picture", reason, "see docs/patterns.md")])]
-    shown = first_frame(reception, channel.setup)
-    if not shown or shown.recorded.mean() < 0.9:
+    decoded = first_frame(reception, path.setup)
+    if not decoded or decoded.recorded.mean() < 0.9:
         why = not_judged("Picture", "the recording holds no whole frame", seconds=0.08)
         return [Section("Picture", [why])]
-    due, limits = channel.due(shown), channel.limits
-    band = channel.band(shown)
-    gratings, heights = measure_gratings(shown, due.drawing, band, channel.response, limits)
-    text, quotes = measure_text(shown, picture.text, due, limits)
+    reference, limits = path.reference(decoded), path.limits
+    band = path.band(decoded)
+    gratings, heights = measure_gratings(decoded, reference.drawing, band, path.response, limits)
+    text, quotes = measure_text(decoded, picture.text, reference, limits)
     found = [
-        *compare_pattern(shown, due, channel),
+        *compare_pattern(decoded, reference, path),
         *gratings,
-        *measure_anti_pal(reception, shown, due.drawing, channel),
-        *measure_overlays(shown, due, channel),
+        *measure_anti_pal(reception, decoded, reference.drawing, path),
+        *measure_overlays(decoded, reference, path),
         *text,
-        *measure_motion(reception, shown, due, channel),
+        *measure_motion(reception, decoded, reference, path),
     ]
-    facts = {"Pattern": picture.pattern_in(0)} if due.area(PATTERN).any() else {}
+    facts = {"Pattern": picture.pattern_in(0)} if reference.area(PATTERN).any() else {}
     return [Section("Picture", found, facts | heights | quotes)]
 
 
-def compare_pattern(shown: Shown, due: Due, channel: Channel) -> Iterator[Measurement]:
+def compare_pattern(
+    decoded: DecodedPicture, reference: ReferencePicture, path: SignalPath
+) -> Iterator[Measurement]:
     """Levels, detail and position, wherever the pattern is on top."""
-    if not channel.decodable and due.chroma.any():
-        remedy = "raise --chroma-level" if channel.secam else "send more burst"
+    if not path.decodable and reference.chroma.any():
+        remedy = "raise --chroma-level" if path.secam else "send more burst"
         yield not_judged("Colour of the picture", "a decoder has too little to lock to", remedy)
-    clipped = channel.clipped(shown, due)
+    clipped = path.clipped(decoded, reference)
     if clipped.any():
         reason = "they reach beyond the range of the DAC"
         yield not_judged("The strongest colours", reason, "lower --chroma-level")
-    usable = ~due.near(clipped, 0.5 * US, 2)
-    area, limits, geometry = due.area(PATTERN) & usable, channel.limits, shown.geometry
+    usable = ~reference.near(clipped, 0.5 * US, 2)
+    area, limits, geometry = reference.area(PATTERN) & usable, path.limits, decoded.geometry
     if not area.any():
         return
-    yield from areas.luminance(shown, due, area, limits)
+    yield from areas.luminance(decoded, reference, area, limits)
     yield at_most(
-        "Error of detail", areas.detail_error(shown.luma, due.luma, area), "%", limits.detail
+        "Error of detail",
+        areas.detail_error(decoded.luma, reference.luma, area),
+        "%",
+        limits.detail,
     )
     column, longer = geometry.seconds / COLUMNS, max(geometry.seconds / _USUAL_WIDTH, 1)
-    if (late := areas.shift(shown.luma, due.luma, area, axis=1)) is not None:
+    if (late := areas.shift(decoded.luma, reference.luma, area, axis=1)) is not None:
         yield within("Horizontal position", late * column, "ns", 0, limits.horizontal * longer)
-    if (low := areas.shift(shown.luma, due.luma, area, axis=0)) is not None:
+    if (low := areas.shift(decoded.luma, reference.luma, area, axis=0)) is not None:
         tolerance = limits.vertical * geometry.pitch
         yield within("Vertical position", low * geometry.pitch, "lines", 0, tolerance)
-    if not channel.decodable:
+    if not path.decodable:
         return
 
-    if channel.system == "PAL":
-        # A delay line has nothing to cancel on the first and last lines, and components have none.
-        fields = _anti_pal(due)
-        usable &= ~due.near(fields ^ np.roll(fields, 1, 0) if channel.encoded else fields, US, 4)
-    yield from areas.colour(shown, due, usable, limits, channel.secam)
-    area = due.area(PATTERN, seconds=US, lines=8) & usable
-    yield from areas.colour_detail(shown, due, area, limits)
-    if (late := areas.shift(shown.chroma, due.chroma, area, axis=1)) is not None:
+    if path.system == "PAL":
+        # The delay line cannot cancel an anti-PAL field's first and last lines, so leave them out.
+        # Components have no delay line, so leave out the whole field.
+        fields = _anti_pal(reference)
+        usable &= ~reference.near(fields ^ np.roll(fields, 1, 0) if path.encoded else fields, US, 4)
+    yield from areas.colour(decoded, reference, usable, limits, path.secam)
+    area = reference.area(PATTERN, seconds=US, lines=8) & usable
+    yield from areas.colour_detail(decoded, reference, area, limits)
+    if (late := areas.shift(decoded.chroma, reference.chroma, area, axis=1)) is not None:
         yield within("Position of colour", late * column, "ns", 0, limits.colour_position * longer)
 
 
-def _anti_pal(due: Due) -> np.ndarray:
-    canvas = due.drawing.canvas
+def _anti_pal(reference: ReferencePicture) -> np.ndarray:
+    canvas = reference.drawing.canvas
     where = np.zeros(canvas.luma.shape, bool)
     for field in canvas.anti_pal:
         where |= canvas.box(field.x, field.y)
-    return due.any_of(where)
+    return reference.any_of(where)

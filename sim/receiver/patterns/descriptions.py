@@ -148,7 +148,7 @@ def sweep(c: Canvas) -> None:
 
 
 def pulse_and_bar(c: Canvas) -> None:
-    """A pulse sets out 220 ns after its place."""
+    """Each pulse starts 220 ns after its nominal place."""
     c.paint(1, between(c.x, 0.5, 0.875))
     short, long = (0.25 * US, 1.57 * US) if c.geometry.raster.narrow else (0.2 * US, 2 * US)
     for start, width, height, chroma in ((0.125, long, 0.5, 0.5j), (0.34375, short, 1, 0)):
@@ -158,10 +158,10 @@ def pulse_and_bar(c: Canvas) -> None:
 
 
 def zone_plate(c: Canvas) -> None:
-    turns = 0.5 if c.variant.wide else 1  # for each square cell
-    c.paint(0.5 + np.sin(2 * np.pi * turns * (c.cx**2 + c.cy**2)) / 2)
+    cycles = 0.5 if c.variant.wide else 1  # for each square cell
+    c.paint(0.5 + np.sin(2 * np.pi * cycles * (c.cx**2 + c.cy**2)) / 2)
     cell = c.geometry.seconds / c.across
-    chirp = 2 * turns / cell**2
+    chirp = 2 * cycles / cell**2
     for share in (-0.7, -0.4, 0.25, 0.55):
         middle = share * c.across / 2
         box = c.cells((middle - 0.75, middle + 0.75), (-0.2, 0.2))

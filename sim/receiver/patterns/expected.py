@@ -29,7 +29,7 @@ class Inset:
 
 
 @dataclass(frozen=True, eq=False)
-class Writing:
+class TextBitmap:
     """Rows of `text` of one length, and their `dots` as [row, 7, 6 for each character]."""
 
     text: tuple[str, ...]
@@ -43,12 +43,12 @@ class Text:
     `next_second` is the time a second after power-on.
     """
 
-    upper: Writing | None = None
-    lower: Writing | None = None
-    date: Writing | None = None
-    time: Writing | None = None
-    next_second: Writing | None = None
-    page: Writing | None = None
+    upper: TextBitmap | None = None
+    lower: TextBitmap | None = None
+    date: TextBitmap | None = None
+    time: TextBitmap | None = None
+    next_second: TextBitmap | None = None
+    page: TextBitmap | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,10 +6,10 @@ import numpy as np
 
 from ..standards import US, Raster
 
-#: Of the grid, across the picture's width.
+#: Columns of the comparison grid, across the picture's width.
 COLUMNS = 512
 #: The standard deviations of the Gaussian filters through which pictures are compared. That for
-#: luminance takes 49 dB from the lowest subcarrier.
+#: luminance attenuates by 49 dB the lowest subcarrier.
 LUMA_BLUR, CHROMA_BLUR = 0.15 * US, 0.3 * US
 
 
@@ -41,7 +41,7 @@ class Geometry:
 
     @property
     def height(self) -> int:
-        """The screen's, in lines of the frame."""
+        """The screen's height, in lines of the frame."""
         return 2 * self.raster.height
 
     @property
@@ -63,7 +63,7 @@ class Geometry:
 
 
 def middles(count: int) -> np.ndarray:
-    """Of so many equal parts of the span from 0 to 1."""
+    """The centres of `count` equal parts of the span from 0 to 1."""
     return (np.arange(count) + 0.5) / count
 
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...dsp import summit
+from ...dsp import parabolic_peak
 from ...findings import Measurement
 from ..judging import not_judged, within
 from ..limits.picture import PictureLimits
 from ..standards import US
 from .canvas import Grating, between
+from .decoded import DecodedPicture
 from .layers import Drawing
-from .shown import Shown
 
 #: Lines of the frame that are averaged. Six from each field cancel SECAM's subcarrier.
 _BAND = 12
@@ -57,7 +57,7 @@ def fit_sine(rows: np.ndarray, time: np.ndarray, hertz: float, chirp: float = 0.
     for _ in range(2):
         explained = fit(tried)[1]
         best = int(np.clip(explained.argmax(), 1, len(tried) - 2))
-        hertz = float(np.interp(summit(explained, best)[0], np.arange(len(tried)), tried))
+        hertz = float(np.interp(parabolic_peak(explained, best)[0], np.arange(len(tried)), tried))
         tried = np.linspace(tried[best - 1], tried[best + 1], 9)
     (parts,), (explained,) = fit(np.array([hertz]))
     steady = np.sum((rows @ window**2) ** 2) / np.sum(window**2)
@@ -66,16 +66,16 @@ def fit_sine(rows: np.ndarray, time: np.ndarray, hertz: float, chirp: float = 0.
 
 
 def measure_gratings(
-    shown: Shown,
+    decoded: DecodedPicture,
     drawing: Drawing,
     band: Band,
     response: Callable[[float], float],
     limits: PictureLimits,
 ) -> tuple[list[Measurement], dict[str, str]]:
-    """The figures, and each grating in words. `response` is the gain that is due."""
+    """The figures, and each grating in words. `response` is the expected gain at a frequency."""
     heights, frequencies, means, words, beyond = [], [], [], {}, []
     for grating in drawing.canvas.gratings:
-        for rows, time in _visible(shown, drawing, grating):
+        for rows, time in _visible(decoded, drawing, grating):
             reach = abs(grating.chirp) * np.ptp(time) / 2
             hertz = grating.hertz + grating.chirp * time.mean()
             if hertz + reach > band.top:
@@ -96,7 +96,7 @@ def measure_gratings(
     if heights:
         found += [
             within("Grating response error", heights, "%", 0, limits.grating),
-            within("Grating level error", means, "%", 0, limits.ground),
+            within("Grating level error", means, "%", 0, limits.background),
         ]
     if frequencies:
         found.append(within("Grating frequency error", frequencies, "%", 0, limits.frequency))
@@ -107,29 +107,29 @@ def measure_gratings(
 
 
 def _mean_gain(response: Callable[[float], float], hertz: float, reach: float) -> float:
-    """Over a sweep, as `fit_sine` weighs it."""
+    """The mean gain over a sweep, weighted as in `fit_sine`."""
     along = np.linspace(-1, 1, 21)
     gains = [response(hertz + reach * place) for place in along]
     return float(np.average(gains, weights=np.cos(np.pi * along / 2.2) ** 2))
 
 
 def _visible(
-    shown: Shown, drawing: Drawing, grating: Grating
+    decoded: DecodedPicture, drawing: Drawing, grating: Grating
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """The means of bands of rows in which no overlay hides the grating, and the times of their
     samples from its middle."""
-    canvas, geometry = drawing.canvas, shown.geometry
+    canvas, geometry = drawing.canvas, decoded.geometry
     fade, line = _FADE / geometry.seconds, 1 / geometry.height
     left, right = max(grating.x[0], fade) + fade, min(grating.x[1], 1 - fade) - fade
     top, bottom = max(grating.y[0], 4 * line) + line, min(grating.y[1], 1 - 4 * line) - line
-    rows = np.flatnonzero(between(canvas.y[:, 0], top, bottom) & shown.recorded)
+    rows = np.flatnonzero(between(canvas.y[:, 0], top, bottom) & decoded.recorded)
     size = min(geometry.rows(_BAND), len(rows))
     if not size or (right - left) * geometry.seconds < max(_SHORTEST, 1.1 / grating.hertz):
         return
     bands = rows[: len(rows) // size * size].reshape(-1, size)
     hidden = drawing.covered[:, between(canvas.x[0], left - fade, right + fade)]
     bands = bands[~hidden[bands].any(axis=(1, 2))]
-    samples = between(shown.x, left, right)
+    samples = between(decoded.x, left, right)
     if len(bands):
-        time = (shown.x[samples] - sum(grating.x) / 2) * geometry.seconds
-        yield shown.signal[:, samples][bands].mean(axis=1), time
+        time = (decoded.x[samples] - sum(grating.x) / 2) * geometry.seconds
+        yield decoded.signal[:, samples][bands].mean(axis=1), time

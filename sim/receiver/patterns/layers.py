@@ -1,4 +1,4 @@
-"""The picture that is due: a pattern's description, with the overlays laid on it."""
+"""Draws the expected picture: a pattern's description, with the overlays laid on it."""
 
 from dataclasses import dataclass, replace
 
@@ -19,7 +19,8 @@ _LOGO = (0.45, 0.25)
 _INSET_LUMA_RATE, _INSET_CHROMA_RATE = 6.75e6, 2.25e6
 _BORDER_LEVEL, _BORDER_TIME, _BORDER_LINES = 7 / 8, 240 * NS, 4
 
-#: What lies on top at a place. Gratings of free phase and overlays with no source are `UNKNOWN`.
+#: What lies on top at a place. Gratings of unspecified phase and overlays with no source are
+#: `UNKNOWN`.
 PATTERN, ARTWORK, TEXT, INSET, UNKNOWN = range(5)
 
 
@@ -35,7 +36,7 @@ class Drawing:
 
 
 def draw(picture: ExpectedPicture, geometry: Geometry, secam: bool, frame: int = 0) -> Drawing:
-    """That `frame` of the recording."""
+    """Draws what that `frame` of the recording should show."""
     variant = _variant(picture, geometry, secam, frame)
     artwork, inset = picture.artwork, picture.inset
     canvas = _described(picture.pattern_in(frame), geometry, variant)
@@ -78,7 +79,7 @@ def _described(pattern: str, geometry: Geometry, variant: Variant) -> Canvas:
 
 
 def _free(canvas: Canvas, below: float = np.inf) -> np.ndarray:
-    """Where there are gratings of free phase, `below` so many hertz."""
+    """Where there are gratings of unspecified phase, `below` so many hertz."""
     free = np.zeros(canvas.luma.shape, bool)
     for grating in canvas.gratings:
         if not grating.drawn and grating.hertz < below:
@@ -100,7 +101,7 @@ def artwork_size(artwork: Artwork, aspect: float) -> tuple[float, float]:
 
 
 def _lay_artwork(canvas: Canvas, artwork: Artwork) -> np.ndarray:
-    """Gives the area that it takes: for a full picture, that is its black bars too."""
+    """Paints the artwork and returns the area that it covers, with a full picture's black bars."""
     width, height = artwork_size(artwork, canvas.aspect)
     if artwork.corner:
         x, y = _cornered(artwork.corner, width, height)
@@ -174,11 +175,13 @@ def _lay_inset(
         small = downwards @ plane[stored] @ _triangles(canvas.x[0], places, apart * ratio)
         return small.take(((canvas.x[0, columns] - x[0]) / apart).astype(int), 1, mode="clip")
 
-    canvas.luma[area] = reduced(source.luma - 0.5, _INSET_LUMA_RATE) + 0.5  # grey lies all round
+    canvas.luma[area] = (
+        reduced(source.luma - 0.5, _INSET_LUMA_RATE) + 0.5
+    )  # the filter pads with mid-grey
     canvas.chroma[area] = reduced(source.chroma, _INSET_CHROMA_RATE)
-    vague = np.zeros_like(inside)
-    vague[area] = reduced(unknown.astype(np.float32), _INSET_LUMA_RATE) > 0.05
-    return framed, vague
+    unknown_part = np.zeros_like(inside)
+    unknown_part[area] = reduced(unknown.astype(np.float32), _INSET_LUMA_RATE) > 0.05
+    return framed, unknown_part
 
 
 def _triangles(given: np.ndarray, wanted: np.ndarray, reach: float) -> np.ndarray:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from ...findings import Section
 from ..limits.picture import picture_limits
 from .circle_card import measure_card
-from .shown import first_frame
+from .decoded import first_frame
 from .smpte import measure_smpte
 
 if TYPE_CHECKING:
@@ -17,15 +17,15 @@ _SECAM_BAND = 3e6
 
 def recognised(reception: "Reception") -> list[Section]:
     """SMPTE bars or a circle card, against broadcast tolerances."""
-    if not (shown := first_frame(reception)):
+    if not (decoded := first_frame(reception)):
         return []
     video, limits = reception.video, picture_limits(None)
-    colour, top = not video or video.colour, shown.geometry.raster.bandwidth
+    colour, top = not video or video.colour, decoded.geometry.raster.bandwidth
     if video and video.colour and video.standard.system == "SECAM":
         top = _SECAM_BAND
     elif video and video.standard.bandwidth:
         top = video.standard.bandwidth
     if video and video.sound:
         top = min(top, video.sound - 0.5e6)
-    section = measure_smpte(shown, colour, limits) or measure_card(shown, colour, top, limits)
+    section = measure_smpte(decoded, colour, limits) or measure_card(decoded, colour, top, limits)
     return [section] if section else []

@@ -10,7 +10,7 @@ from scipy import ndimage
 from ...findings import Measurement
 from ..judging import within
 from ..limits.picture import PictureLimits
-from .shown import Shown
+from .decoded import DecodedPicture
 
 #: Lines of the frame that are averaged for the search.
 _BAND = 8
@@ -35,17 +35,18 @@ class Steps:
         return slice(first, max(last, first + 1))
 
     def levels(self, plane: np.ndarray, count: int) -> np.ndarray:
-        """Each bar's on every row of `plane`, as [row, bar]; late, when SECAM has settled."""
+        """The level of each bar on every row of `plane`, as [row, bar]. It is taken late in the
+        bar, when SECAM has settled."""
         spans = (self.span(n + 0.45, n + 0.75 - 0.1 * (n == count - 1)) for n in range(count))
         return np.transpose([plane[:, span].mean(axis=1) for span in spans])
 
 
-def find_steps(shown: Shown, levels: np.ndarray) -> Steps | None:
-    """The most rows that share bars with these `levels`, give or take their gain and lift."""
-    size = shown.geometry.rows(_BAND)
-    bands = np.arange(len(shown.luma) // size * size).reshape(-1, size)
-    bands = bands[shown.recorded[bands].all(axis=1)]
-    profiles = shown.luma[bands].mean(axis=1)
+def find_steps(decoded: DecodedPicture, levels: np.ndarray) -> Steps | None:
+    """The most rows that share bars with these `levels`, give or take their gain and offset."""
+    size = decoded.geometry.rows(_BAND)
+    bands = np.arange(len(decoded.luma) // size * size).reshape(-1, size)
+    bands = bands[decoded.recorded[bands].all(axis=1)]
+    profiles = decoded.luma[bands].mean(axis=1)
     falls = np.pad(profiles[:, :-6] - profiles[:, 6:], ((0, 0), (3, 3)))
     slopes = -np.gradient(ndimage.gaussian_filter1d(profiles, 1.5), axis=1)
     peaks = (falls > _FALL) & (slopes == ndimage.maximum_filter1d(slopes, 13))
@@ -77,9 +78,9 @@ def _among(
         if steps.left < -width / 4 or steps.left + (count - 0.25) * width > len(profile):
             continue
         seen = steps.levels(profile[None], count)[0]
-        gain, lift = np.polyfit(levels, seen, 1)
+        gain, offset = np.polyfit(levels, seen, 1)
         ripple = max(np.ptp(profile[steps.span(n + 0.4, n + 0.65)]) for n in range(count))
-        misfit = abs(seen - lift - gain * levels).max()
+        misfit = abs(seen - offset - gain * levels).max()
         if _GAINS[0] < gain < _GAINS[1] and misfit < _MISFIT and ripple < 2 * _MISFIT:
             return steps
     return None
@@ -87,15 +88,15 @@ def _among(
 
 def measure_colours(
     seen: tuple[np.ndarray, np.ndarray],
-    due: tuple[np.ndarray, np.ndarray],
+    reference: tuple[np.ndarray, np.ndarray],
     colour: bool,
     limits: PictureLimits,
 ) -> list[Measurement]:
-    """Of some bars, each given as Y and U + jV."""
-    found = [within("Luminance error", seen[0] - due[0], "%", 0, limits.luminance)]
+    """The errors of some bars. `seen` and `reference` each hold Y and U + jV."""
+    found = [within("Luminance error", seen[0] - reference[0], "%", 0, limits.luminance)]
     if colour:
-        coloured = abs(due[1]) > 0.1
-        ratios = seen[1][coloured] / due[1][coloured]
+        coloured = abs(reference[1]) > 0.1
+        ratios = seen[1][coloured] / reference[1][coloured]
         found += [
             within("Chroma gain error", abs(ratios) - 1, "%", 0, limits.bar_gain),
             within("Hue error", np.angle(ratios, deg=True), "°", 0, limits.hue),
@@ -103,11 +104,15 @@ def measure_colours(
     return found
 
 
-def mean_colours(shown: Shown, steps: Steps, count: int) -> tuple[np.ndarray, np.ndarray]:
+def mean_colours(
+    decoded: DecodedPicture, steps: Steps, count: int
+) -> tuple[np.ndarray, np.ndarray]:
     """Y and U + jV of each bar, on the middle rows, which a delay line does not mix with others."""
-    trim = min(shown.geometry.rows(4), len(steps.rows) // 3)
+    trim = min(decoded.geometry.rows(4), len(steps.rows) // 3)
     rows = steps.rows[trim : len(steps.rows) - trim]
-    y, uv = (steps.levels(plane[rows], count).mean(axis=0) for plane in (shown.luma, shown.chroma))
+    y, uv = (
+        steps.levels(plane[rows], count).mean(axis=0) for plane in (decoded.luma, decoded.chroma)
+    )
     return y, uv
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .canvas import Canvas, Span
-from .expected import Text, Writing
+from .expected import Text, TextBitmap
 
 #: Dots from one character to the next.
 PITCH = 6
@@ -21,27 +21,27 @@ _BOX_MARGIN = 3  # dots
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
-    """`writing` whose middle is `aside` dots from the centre, which are at most `widest` seconds.
+class TextBlock:
+    """A `bitmap` whose middle is `offset` dots from the centre. A dot is at most `widest` seconds.
 
     `tops` holds, for each row of text, where its seven rows of dots begin and the last ends, in
-    lines of the frame below the centre. `box` is the top and bottom of its black ground.
+    lines of the frame below the centre. `box` is the top and bottom of its black background.
     """
 
     title: str
-    writing: Writing
-    aside: int
+    bitmap: TextBitmap
+    offset: int
     widest: float
     tops: np.ndarray
     box: Span
 
     def places(self, dot: float, margin: int = 0) -> np.ndarray:
         """The middle of each dot, in seconds from the centre. The last, blank one is a margin."""
-        count = self.writing.dots.shape[2]
-        return (np.arange(-margin, count + max(margin - 1, 0)) + 1 - count / 2 + self.aside) * dot
+        count = self.bitmap.dots.shape[2]
+        return (np.arange(-margin, count + max(margin - 1, 0)) + 1 - count / 2 + self.offset) * dot
 
 
-def blocks(text: Text, canvas: Canvas) -> Iterator[Block]:
+def blocks(text: Text, canvas: Canvas) -> Iterator[TextBlock]:
     geometry = canvas.geometry
     thin, thick, page_pitch = geometry.raster.text_lines
     edges = 2 * np.cumsum([0, thin, thick, thick, thin, thick, thick, thin])
@@ -49,15 +49,15 @@ def blocks(text: Text, canvas: Canvas) -> Iterator[Block]:
         rows, _, dots = page.dots.shape
         tops = (2 * np.arange(rows)[:, None] - rows + 1) * page_pitch - edges[-1] // 2 + edges
         widest, half = _PAGE_WIDTH * geometry.seconds / dots, geometry.height / 2
-        yield Block("Page", page, 0, widest, tops, (-half, half))
+        yield TextBlock("Page", page, 0, widest, tops, (-half, half))
         return
     cell = geometry.cell_lines
-    for name, (down, aside) in _PLACES.items():
-        if writing := getattr(text, name):
+    for name, (down, offset) in _PLACES.items():
+        if bitmap := getattr(text, name):
             top = (down - 0.5) * cell
             tops = top + (cell - edges[-1]) // 4 * 2 + edges[None]
             widest = _CAPTION_DOT * geometry.seconds / canvas.across
-            yield Block(_TITLES[name], writing, aside, widest, tops, (top, top + cell))
+            yield TextBlock(_TITLES[name], bitmap, offset, widest, tops, (top, top + cell))
 
 
 def text_boxes(text: Text, canvas: Canvas) -> Iterator[tuple[Span, Span]]:

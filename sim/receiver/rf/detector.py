@@ -15,15 +15,15 @@ from .tuning import Tuning
 
 _LEAST_RATE = 20e6
 _SIZE, _MARGIN = 1 << 16, 1 << 12  # detected samples in a transform, and lost at each end of it
-_RIVAL = 10  # decibels below the strongest line, within which the vision carrier lies
+_CANDIDATE_RANGE = 10  # decibels below the strongest line, within which the vision carrier lies
 _CARRIER = (2e3, 12e3)  # passed and stopped: under the line rate
 _BELOW_COLOUR = (1.5e6, 2.8e6)
 
 
 @dataclass(frozen=True, eq=False)
 class Detected:
-    """A piece of the carrier's amplitude, in the recording's codes: the `whole` of it, with its
-    sound; the `video` alone; and the `luma` below the colour."""
+    """A piece of the detector's output, in the recording's codes: the `whole` of it, with sound;
+    the `video` without sound; and the `luma` below the colour subcarrier."""
 
     whole: np.ndarray
     video: np.ndarray
@@ -48,8 +48,8 @@ class Detector:
         self._centre = round(self._search() / self._step)
 
     def _search(self) -> float:
-        """The frequency of the vision carrier, wherever it is. Samples cannot tell one image from
-        another, and sound may be as strong: of those, it is the nearest to the tuning."""
+        """The frequency of the vision carrier, wherever it is. Aliases look alike and a sound
+        carrier may be as strong, so this takes the candidate nearest to the tuning."""
         size, rate = _SIZE * self._ratio, self._recording.sample_rate
         window = np.asarray(scipy.signal.get_window("blackmanharris", size))
         level = 20 * np.log10(
@@ -58,7 +58,7 @@ class Detector:
         level[:8] = level.min()  # the DAC's mean
         if level.max() < np.median(level) + 20:
             raise RecordingError("there is no vision carrier; record an IF or RF output")
-        strong = (level > level.max() - _RIVAL) & (level == maximum_filter1d(level, 1025))
+        strong = (level > level.max() - _CANDIDATE_RANGE) & (level == maximum_filter1d(level, 1025))
         lines = np.flatnonzero(strong) * rate / size
         lines = np.r_[lines, -lines]
         images = lines + rate * np.rint((self._tuning.vision - lines) / rate)
@@ -86,7 +86,7 @@ class Detector:
         return np.asarray(fft.ifft(spectrum * roll_off(abs(self._offsets), *_CARRIER)))
 
     def frequency(self) -> float:
-        """That of the vision carrier, in hertz."""
+        """The frequency of the vision carrier, in hertz."""
         phase = np.unwrap(np.angle(self._carrier(self._channel(0))[_MARGIN:-_MARGIN]))
         bins = np.polyfit(np.arange(len(phase)), phase, 1)[0] / (2 * np.pi) * _SIZE
         return float((self._centre + bins) * self._step)

@@ -13,7 +13,7 @@ from ..judging import not_judged, within
 from ..limits.outputs import ModulationLimits
 from ..lock import Lock
 from ..measure.bars import find_bars
-from ..sound.analogue import channel
+from ..sound.analogue import channel_filter
 from ..sound.carriers import Carriers
 from ..sound.envelopes import downconvert
 from ..standards import US
@@ -27,15 +27,16 @@ _NICAM_CLEAR = 400e3
 
 
 @dataclass(frozen=True)
-class Depths:
-    """The carrier at `sync` and `blanking`, in codes, and what the system makes of them."""
+class CarrierLevels:
+    """The carrier at `sync` and `blanking`, in codes, and the levels that follow from them in
+    `system`."""
 
     system: System
     sync: float
     blanking: float
 
     @classmethod
-    def of(cls, lock: Lock, system: System) -> "Depths":
+    def of(cls, lock: Lock, system: System) -> "CarrierLevels":
         if (lock.depth > 0) != system.positive:
             raise RecordingError(
                 f"the modulation has the wrong polarity for system {system.name}; "
@@ -46,24 +47,30 @@ class Depths:
 
     @property
     def peak(self) -> float:
-        """As a set's gain control takes it: from the sync, or from blanking if that is no peak."""
+        """The peak carrier as a set's AGC finds it: the sync tip or, with positive modulation,
+        scaled from blanking."""
         return self.blanking / self.system.blanking if self.system.positive else self.sync
 
     @property
     def picture(self) -> float:
-        """The codes that are due from blanking to white."""
+        """The nominal swing in codes from blanking to white."""
         return self.peak * (self.system.white - self.system.blanking)
 
 
 def modulation_levels(
-    depths: Depths, video: Video, limits: ModulationLimits
+    carrier_levels: CarrierLevels, video: Video, limits: ModulationLimits
 ) -> tuple[list[Measurement], float]:
     """The levels, and the peak of the carrier. White is that of colour bars."""
-    system, found = depths.system, {"sync": depths.sync, "blanking": depths.blanking}
+    system, found = (
+        carrier_levels.system,
+        {"sync": carrier_levels.sync, "blanking": carrier_levels.blanking},
+    )
     if (bars := find_bars(video)) and bars.kind.startswith("100"):
         volts = video.lines[bars.rows].level(*bars.spans()[0]).mean()
-        found["white"] = depths.blanking + depths.picture * volts / video.raster.white
-    peak = found.get("white", depths.peak) if system.positive else depths.peak
+        found["white"] = (
+            carrier_levels.blanking + carrier_levels.picture * volts / video.raster.white
+        )
+    peak = found.get("white", carrier_levels.peak) if system.positive else carrier_levels.peak
     tolerances = {"sync": system.sync_range}
     measured = [
         within(
@@ -84,16 +91,18 @@ def modulation_levels(
 def sound_levels(
     whole: Recording, carriers: Carriers, peak: float, limits: ModulationLimits
 ) -> list[Measurement]:
-    """The detector doubles what is in one sideband only."""
-    filters = [channel(carrier) for carrier in (carriers.system.sound, carriers.second) if carrier]
+    """The sound carriers' levels. The detector doubles a single sideband, so they are halved."""
+    filters = [
+        channel_filter(carrier) for carrier in (carriers.system.sound, carriers.second) if carrier
+    ]
     envelopes = downconvert(whole, whole.sample_rate, range(len(whole)), filters)
     found = []
-    for number, (envelope, due) in enumerate(
+    for number, (envelope, nominal) in enumerate(
         zip(envelopes, carriers.system.sound_levels, strict=False), start=1
     ):
         amplitude = np.average(abs(envelope.samples), weights=np.hanning(len(envelope.samples)))
         level = decibels(float(amplitude) / 2 / peak)
-        found.append(within(f"Sound carrier {number}", level, "dB", due, limits.sound))
+        found.append(within(f"Sound carrier {number}", level, "dB", nominal, limits.sound))
     return found
 
 
@@ -101,7 +110,7 @@ def worst_spur(
     whole: Recording, lock: Lock, system: System, carriers: Carriers | None, peak: float
 ) -> float | None:
     """Decibels from the peak carrier down to the strongest line that should not be in the channel,
-    where the video stands still: in the broad pulses, and after the equalising pulses."""
+    measured where the video is constant: in the broad pulses, and after the equalising pulses."""
     raster, rate, pulses = lock.raster, whole.sample_rate, lock.pulses
     size = round((raster.broad_width - 2 * _SETTLED) * rate)
     window = np.asarray(scipy.signal.get_window("blackmanharris", size))

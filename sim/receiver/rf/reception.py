@@ -13,10 +13,10 @@ from ..judging import holds, not_judged, within
 from ..limits.outputs import modulation_limits
 from ..lock import lock_to
 from ..reception import Reception, receive_signal, with_picture
-from ..sound import hear
-from ..sound.carriers import survey
+from ..sound import receive_sound
+from ..sound.carriers import find_carriers
 from .detector import Detected, Detector
-from .measure import Depths, modulation_levels, sound_levels, spectrum_figure, worst_spur
+from .measure import CarrierLevels, modulation_levels, sound_levels, spectrum_figure, worst_spur
 from .tuning import Tuning
 
 _MEASURED = 16  # pieces of the detector's: more than a frame
@@ -41,36 +41,36 @@ def receive_rf(
     detector, system = Detector(recording, tuning, staircase), tuning.system
     limits = modulation_limits(expected.case)
     pieces = detector.pieces()
-    opening = list(islice(pieces, _MEASURED))
+    head = list(islice(pieces, _MEASURED))
     first_whole, first_video = (
-        Recording(np.concatenate([getattr(piece, name) for piece in opening]), detector.rate)
+        Recording(np.concatenate([getattr(piece, name) for piece in head]), detector.rate)
         for name in ("whole", "video")
     )
     lock = lock_to(first_video)
-    depths = Depths.of(lock, system)
-    volts = lock.raster.white / depths.picture
+    carrier_levels = CarrierLevels.of(lock, system)
+    volts = lock.raster.white / carrier_levels.picture
     stretch = lock.raster.sync / abs(lock.depth * volts) - 1
 
     def restored(piece: Detected) -> np.ndarray:
         """Volts from blanking, with the sync at the size that it has in video."""
-        sync = np.minimum((piece.luma - depths.blanking) * volts, 0)
-        return (piece.video - depths.blanking) * volts + stretch * sync
+        sync = np.minimum((piece.luma - carrier_levels.blanking) * volts, 0)
+        return (piece.video - carrier_levels.blanking) * volts + stretch * sync
 
     video, intercarrier = Spool(), Spool()
-    for piece in chain(opening, pieces):
+    for piece in chain(head, pieces):
         video.append(restored(piece))
         intercarrier.append(piece.whole)
     detected = Recording(video, detector.rate, 1.0, "detected, with its sync restored")
-    silent = replace(expected, sound=None, audio=None)
-    reception = receive_signal(detected, silent, wide, trap=system.sound)
+    without_sound = replace(expected, sound=None, audio=None)
+    reception = receive_signal(detected, without_sound, wide, trap=system.sound)
     if not reception.video:
         raise RecordingError("the carrier has no analogue video; tune another channel")
 
-    found, peak = modulation_levels(depths, reception.video, limits)
+    found, peak = modulation_levels(carrier_levels, reception.video, limits)
     error = detector.frequency() - tuning.vision
     found.append(holds("Channel as set", abs(error) < _CHANNEL))
     found.append(within("Vision carrier error", error, "Hz", 0, limits.carrier))
-    carriers = survey(first_whole, detector.rate, system)
+    carriers = find_carriers(first_whole, detector.rate, system)
     levels = sound_levels(first_whole, carriers, peak, limits) if carriers else []
     if levels and levels[0].value < _SQUELCH:
         carriers, levels = None, []
@@ -92,6 +92,6 @@ def receive_rf(
     overview, *others = reception.sections
     sections = [overview, modulation, *others]
     whole = Recording(intercarrier, detector.rate) if carriers else detected
-    heard = hear(whole, reception.video, expected)
-    reception = replace(reception, sections=[*sections, *heard.sections], audio=heard.audio)
+    sound = receive_sound(whole, reception.video, expected)
+    reception = replace(reception, sections=[*sections, *sound.sections], audio=sound.audio)
     return with_picture(reception, expected)

@@ -1,4 +1,4 @@
 """The sound receiver: FM, AM, two-carrier stereo and NICAM, in composite video or alone."""
 
-from .hearing import Heard as Heard
-from .hearing import hear as hear
+from .reception import SoundReception as SoundReception
+from .reception import receive_sound as receive_sound

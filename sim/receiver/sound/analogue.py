@@ -16,20 +16,21 @@ AUDIO_RATE = 32_000
 SETTLING = 0.002
 
 
-def channel(centre: float) -> Filter:
-    """Wide enough for full deviation with the pilot, and clear of the other carrier."""
+def channel_filter(centre: float) -> Filter:
+    """A carrier's filter: wide enough for full deviation with the pilot, and clear of the other
+    carrier."""
     return Filter(centre, 400e3, lambda offset: roll_off(offset, 115e3, 165e3))
 
 
 class Detector:
-    """What one carrier's `envelope` holds."""
+    """Detects the frequency and amplitude of one carrier's complex `envelope`."""
 
     def __init__(self, envelope: Envelope) -> None:
         self._envelope = envelope
         self.rate = envelope.rate
         samples = envelope.samples
-        turned = np.angle(samples[1:] * samples[:-1].conj()).astype(float)
-        self._frequency = turned * self.rate / (2 * np.pi)
+        advance = np.angle(samples[1:] * samples[:-1].conj()).astype(float)
+        self._frequency = advance * self.rate / (2 * np.pi)
         self._amplitude = abs(samples).astype(float)
         self._settled = slice(edge := round(SETTLING * self.rate), -edge)
 
@@ -53,7 +54,7 @@ class Detector:
         times = self._envelope.start + SETTLING + np.arange(count) / AUDIO_RATE
         depth = self.am(times, self.amplitude.mean).std()
         wide, narrow = (detector.fm(times, 0, 0).std() / 50e3 for detector in (self, self.narrowed))
-        # Noise that is added to a carrier swings it by under a third of the depth that it gives.
+        # Additive noise gives an FM reading of under a third of the AM depth that it gives.
         return "AM" if depth > max(0.02, 4 * narrow) else "FM" if wide > 2 * depth else None
 
     @cached_property

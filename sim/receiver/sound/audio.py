@@ -1,7 +1,7 @@
 """The findings about a programme: compared with its source if that is known, or else described."""
 
 from ...findings import Measurement
-from ..limits.sound import Limits
+from ..limits.sound import SoundLimits
 from .expected import ExpectedAudio
 from .ident import compare_ident
 from .playback import compare_file
@@ -24,28 +24,35 @@ def describe_audio(programme: Programme) -> list[Measurement]:
     ]
 
 
-def compare_audio(programme: Programme, due: ExpectedAudio, limits: Limits) -> list[Measurement]:
+def compare_audio(
+    programme: Programme, expected: ExpectedAudio, limits: SoundLimits
+) -> list[Measurement]:
     programme = programme.settled
-    tones = [Tone(*source) for source in zip(due.frequencies, due.levels, strict=True)]
-    if due.source == "sweep":
-        return compare_sweep(programme, due.levels, limits)
-    if due.source == "ident":
+    tones = [Tone(*source) for source in zip(expected.frequencies, expected.levels, strict=True)]
+    if expected.source == "sweep":
+        return compare_sweep(programme, expected.levels, limits)
+    if expected.source == "ident":
         return compare_ident(programme, tones, limits)
-    if due.source == "i2s" and due.file is not None:
-        return compare_file(programme, due.file, due.start, limits)
-    if due.source != "tones":
+    if expected.source == "i2s" and expected.file is not None:
+        return compare_file(programme, expected.file, expected.start, limits)
+    if expected.source != "tones":
         tones = [Tone(tone.frequency, 0) for tone in tones]
     return compare_tones(programme, tones, limits)
 
 
 def audio_findings(
-    programmes: list[Programme], due: ExpectedAudio | None, limits: Limits, generated: bool
+    programmes: list[Programme],
+    expected: ExpectedAudio | None,
+    limits: SoundLimits,
+    generated: bool,
 ) -> tuple[list[Measurement], dict[str, str]]:
     """Measurements and facts. Every measurement of a `generated` signal has a limit, so if its
-    source is not known, what is heard is given as facts."""
-    if due:
+    source is not known, the figures are given as facts."""
+    if expected:
         return [
-            figure for programme in programmes for figure in compare_audio(programme, due, limits)
+            figure
+            for programme in programmes
+            for figure in compare_audio(programme, expected, limits)
         ], {}
     found = [figure for programme in programmes for figure in describe_audio(programme)]
     if generated:

@@ -10,7 +10,7 @@ from ...recording import Recording
 from ..systems import SYSTEMS, System
 
 #: Seconds in which carriers are sought. They hold a field sync of any raster.
-SOUGHT = 0.022
+SEARCH_TIME = 0.022
 
 #: The shortest recording in which they are sought: one field of 525 lines, and its sync.
 SHORTEST = 0.018
@@ -40,7 +40,9 @@ class Carriers:
         )
 
 
-def survey(recording: Recording, rate: float, expected: System | None = None) -> Carriers | None:
+def find_carriers(
+    recording: Recording, rate: float, expected: System | None = None
+) -> Carriers | None:
     """Looks at field sync, where sound carriers go on and the picture has no spectrum of its own.
 
     The `expected` system only decides between systems that have the carriers found.
@@ -48,7 +50,8 @@ def survey(recording: Recording, rate: float, expected: System | None = None) ->
     if len(recording) < SHORTEST * rate:
         return None
     frequency, spectra, totals = _spectra(recording, rate)
-    # Quiet is judged by the logarithm, so that a trough in an AM carrier does not count.
+    # The quietest moments are chosen by mean log power, so that a trough of an AM carrier is not
+    # one.
     quiet = spectra[np.log(spectra + 1e-30).mean(axis=1).argsort()[:3]].mean(axis=0)
 
     def band(centre: float, power: np.ndarray = quiet) -> float:
@@ -57,7 +60,8 @@ def survey(recording: Recording, rate: float, expected: System | None = None) ->
     noise = np.percentile([band(centre) for centre in np.arange(4e6, frequency[-1] - 1e5, 6e4)], 25)
     main = max((system.sound for system in SYSTEMS.values()), key=band)
     beside = min(band(main + side * 180e3) for side in (-1, 1))
-    # A quantiser's idle tone comes and goes with the level, which spreads it or makes it rare.
+    # Reject a quantiser's idle tone: it changes with the video level, so it is broad or
+    # intermittent.
     lasting = min(band(main), 5 * band(main, spectra))
     if lasting <= 10 * max(noise, beside) + 1e-4 * totals.mean():
         return None
@@ -86,7 +90,7 @@ def _spectra(recording: Recording, rate: float) -> tuple[np.ndarray, np.ndarray,
     window = np.hanning(size)
     window *= np.sqrt(2 / size / np.sum(window**2))
     spectra, totals = [], []
-    for start in range(0, min(int(SOUGHT * rate), len(recording)) - size, size // 2):
+    for start in range(0, min(int(SEARCH_TIME * rate), len(recording)) - size, size // 2):
         codes = recording.read(start, size)
         spectra.append(abs(np.asarray(fft.rfft((codes - codes.mean()) * window))[kept]) ** 2)
         totals.append(codes.var())

@@ -23,7 +23,7 @@ def deemphasise(samples: np.ndarray) -> np.ndarray:
     s = 2j * np.pi * fft.rfftfreq(size, 1 / AUDIO_RATE) / 3000
     spectrum = np.asarray(fft.rfft(samples.T.astype(np.float32) / FULL_SCALE, size))
     gain = (np.sqrt(75) + s) / (1 + s)
-    # A response that is not real at half the sample rate would ring for ever. Take off the
-    # fraction of a sample's delay that makes it so.
+    # A response that is not real at half the sample rate would ring for ever. So add the fraction
+    # of a sample's delay that makes it real.
     gain *= np.exp(-1j * np.angle(gain[-1]) * s.imag / s.imag[-1])
     return np.asarray(fft.irfft(spectrum * gain, size)).T[: len(samples)]

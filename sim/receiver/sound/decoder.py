@@ -11,12 +11,12 @@ from ...dsp import decibels
 from ...findings import Measurement
 from ...recording import Recording
 from ..judging import Averaging, about, judged
-from ..limits.sound import Limits
+from ..limits.sound import SoundLimits
 from ..limits.sound_noise import Digital
 from ..systems import System
 from . import nicam
-from .analogue import AUDIO_RATE, Detector, channel
-from .carriers import Carriers, survey
+from .analogue import AUDIO_RATE, Detector, channel_filter
+from .carriers import Carriers, find_carriers
 from .companding import deemphasise
 from .demodulator import Demodulator
 from .envelopes import Envelope, Filter, downconvert
@@ -68,22 +68,22 @@ def decode_sound(
     recording: Recording,
     rate: float,
     line_rate: float | None,
-    limits: Limits,
-    alone: bool,
+    limits: SoundLimits,
+    sif_only: bool,
     expected: System | None,
 ) -> Sound | None:
-    """Finds and decodes the sound carriers; None if there are none. See `survey` for `expected`.
+    """Finds and decodes the sound carriers, if any. `expected` is as for `find_carriers`.
 
-    `rate` is the sample rate, by the picture's `line_rate` if there is a picture. If the carriers
-    are `alone`, what they put in the picture's band is measured too.
+    `rate` is the sample rate, corrected by the picture's `line_rate` if there is a picture. With
+    `sif_only`, the carriers' products in the picture band are measured too.
     """
-    carriers = survey(recording, rate, expected)
+    carriers = find_carriers(recording, rate, expected)
     if carriers is None:
         return None
     system = carriers.system
-    filters = [channel(system.sound)]
+    filters = [channel_filter(system.sound)]
     if carriers.second:
-        filters.append(channel(carriers.second))
+        filters.append(channel_filter(carriers.second))
     if carriers.nicam and system.nicam:
         filters.append(nicam.matched(system.nicam, system.roll_off))
 
@@ -101,7 +101,7 @@ def decode_sound(
 
     detected, found = np.concatenate(sounds), analogue.measurements
     modulation = analogue.modulation
-    if alone:
+    if sif_only:
         spurious = _spurious(recording, rate, min(f.centre for f in filters), analogue.amplitude)
         name = "Products in the picture band, below the carrier"
         found.append(judged(name, spurious, "dB", limits.spurious, None))
@@ -136,7 +136,7 @@ def _pieces(
 ) -> Iterator[tuple[np.ndarray, list[Envelope]]]:
     """The times of each piece's audio samples, and envelopes that cover them."""
     count = int(min(len(recording) / rate, LONGEST) * AUDIO_RATE)
-    # The first piece is as long as it can be, and the last is never a scrap.
+    # The first piece is as long as it can be, and the last is never very short.
     size = round(PIECE * AUDIO_RATE)
     starts = range(0, max(count - size // 5, 1), size)
     for first, end in pairwise([*starts, count]):
@@ -153,11 +153,15 @@ def _new_frames(part: nicam.Demodulated, after: float, end: float) -> tuple[np.n
 
 
 def _nicam_figures(
-    signal: nicam.Demodulated, data: nicam.Decoded, below: float, due: float, limits: Limits
+    signal: nicam.Demodulated,
+    data: nicam.Decoded,
+    below: float,
+    nominal: float,
+    limits: SoundLimits,
 ) -> list[Measurement]:
     level = Measurement("NICAM level below carrier 1", below, "dB")
     if limits.nicam_level is not None:
-        level = about(level.name, below, "dB", due, limits.nicam_level)
+        level = about(level.name, below, "dB", nominal, limits.nicam_level)
     return [
         about("NICAM carrier frequency error", signal.offset, "Hz", 0, limits.carrier),
         level,

@@ -8,16 +8,16 @@ import numpy as np
 from ...dsp import decibels
 from ...findings import Measurement
 from ..judging import Averaging, about
-from ..limits.sound import Limits
+from ..limits.sound import SoundLimits
 from ..limits.sound_noise import Am, Fm
 from .analogue import Detector
 from .carriers import Carriers
 from .pilot import identify
-from .programme import BOTH, Channel, Programme, in_mode
+from .programme import BOTH, AudioChannel, Programme, in_mode
 from .spectrum import Spectrum
 
 #: Seconds in which a carrier's frequency is taken: enough to leave out a note of 20 Hz.
-_STRETCH = 0.4
+_SEGMENT = 0.4
 
 #: Noise is read below about this many hertz, between the two tones that may be there.
 _NEAR = 700
@@ -26,7 +26,7 @@ _NEAR = 700
 class Demodulator:
     """Decides from the first piece of a recording how to decode the carriers, and measures them.
 
-    `modulation` is AM or FM, or None for a carrier that might be either and has no sound to tell.
+    `modulation` is AM or FM, or None for a carrier that might be either and is too quiet to decide.
     """
 
     def __init__(
@@ -34,7 +34,7 @@ class Demodulator:
         detectors: list[Detector],
         carriers: Carriers,
         line_rate: float | None,
-        limits: Limits,
+        limits: SoundLimits,
         averaging: Averaging,
     ) -> None:
         first, system = detectors[0], carriers.system
@@ -48,7 +48,7 @@ class Demodulator:
         self.mode = "mono"
         self.measurements: list[Measurement] = []
         self._centres = []
-        slopes = replace(averaging, order=1.5, longest=_STRETCH)
+        slopes = replace(averaging, order=1.5, longest=_SEGMENT)
         for number, detector in enumerate(detectors, start=1):
             error, uncertainty = _centre(detector)
             name = f"Carrier {number} frequency error"
@@ -76,19 +76,19 @@ class Demodulator:
     def detect(self, detectors: list[Detector], times: np.ndarray) -> np.ndarray:
         """[sample, output]: each carrier as FM, and last the first as AM, if it may be that."""
         system = self._system
-        heard = [
+        received = [
             detector.fm(times, centre, system.emphasis) / system.deviation
             for detector, centre in zip(detectors, self._centres, strict=True)
         ]
         if self.modulation != "FM":
-            heard.append(detectors[0].narrowed.am(times, self.amplitude))
-        return np.stack(heard, axis=1).astype(np.float32)
+            received.append(detectors[0].narrowed.am(times, self.amplitude))
+        return np.stack(received, axis=1).astype(np.float32)
 
     def as_am(self, detected: np.ndarray) -> list[Programme]:
         return [in_mode("mono", detected[:, -1:], [Am()])]
 
     def as_fm(self, detected: np.ndarray) -> list[Programme]:
-        """What a set plays; and then carrier 2, if it only repeats that."""
+        """The programme that a set plays and, in mono, carrier 2's copy of it."""
         system, weaker = self._system, 10 ** (self._system.carrier_ratio / 20)
         stereo = [[1, 1], [1, -1]] if system.difference else [[2, -1], [0, 1]]
         matrix = np.array(stereo if self.mode == "stereo" else [[1, 0], [0, 1]], np.float32)
@@ -96,24 +96,24 @@ class Demodulator:
         if len(self._centres) == 1:
             return [in_mode("mono", detected, [paths[0]])]
         main = in_mode(self.mode, detected @ matrix.T, [*paths])
-        repeated = Programme((Channel("Carrier 2", detected[:, 1], paths[1], BOTH),))
+        repeated = Programme((AudioChannel("Carrier 2", detected[:, 1], paths[1], BOTH),))
         return [main, repeated] if self.mode == "mono" else [main]
 
 
 def _centre(detector: Detector) -> tuple[float, float]:
-    """A carrier's frequency error and its uncertainty, from the stretch where that is least."""
+    """A carrier's frequency error and its uncertainty, from the segment where that is least."""
     deviation = detector.deviation
-    count = int(len(deviation) / detector.rate / _STRETCH)
+    count = int(len(deviation) / detector.rate / _SEGMENT)
     spectra = [detector.frequency]
     if count > 1:
-        spectra = [Spectrum(stretch, detector.rate) for stretch in np.array_split(deviation, count)]
+        spectra = [Spectrum(segment, detector.rate) for segment in np.array_split(deviation, count)]
     return min(
-        ((spectrum.mean, _wander(spectrum)) for spectrum in spectra),
+        ((spectrum.mean, _mean_uncertainty(spectrum)) for spectrum in spectra),
         key=lambda estimate: estimate[1],
     )
 
 
-def _wander(frequency: Spectrum) -> float:
+def _mean_uncertainty(frequency: Spectrum) -> float:
     """How far low notes and noise may move a carrier's mean frequency."""
     lowest = frequency.peak(0, 0.9 * frequency.resolution)
     low, apart = frequency.peak(20, _NEAR), frequency.resolution

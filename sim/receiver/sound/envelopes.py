@@ -38,7 +38,7 @@ def downconvert(
     plans = []
     for band in filters:
         count = 16 * fast_size(ceil(band.rate / rate * size / 16))
-        # A multiple of 8 bins turns a whole number of times in a hop.
+        # A multiple of 8 bins makes a whole number of cycles in a hop.
         bins = 8 * round(band.centre / rate * size / 8) + np.rint(fft.fftfreq(count) * count)
         gain = band.response(abs(bins * rate / size - band.centre)) * (bins <= size // 2)
         plans.append((bins.astype(int), (2 * count / size * gain).astype(np.float32), []))

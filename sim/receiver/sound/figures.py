@@ -7,8 +7,8 @@ import numpy as np
 from ...dsp import decibels
 from ...findings import Measurement, NotJudged
 from ..judging import holds, judged, not_judged
-from ..limits.sound import NOMINAL, Limits
-from .programme import LOST, Channel, Programme
+from ..limits.sound import NOMINAL, SoundLimits
+from .programme import OVERHEAD, AudioChannel, Programme
 from .tones import in_band
 
 #: A still picture's buzz comes in bursts that repeat in this many seconds.
@@ -23,20 +23,20 @@ def too_short(programme: Programme, what: str, seconds: float) -> Measurement:
     """The check of a `programme` that needs so many `seconds` of audio, and has less."""
     names = " and ".join(channel.name for channel in programme.channels)
     reason = f"the recording is too short for {what}"
-    return not_judged(f"{names} audio", reason, seconds=seconds + LOST)
+    return not_judged(f"{names} audio", reason, seconds=seconds + OVERHEAD)
 
 
 def over_noise(
     name: str, signal: float, noise: float, least: float | None, programme: Programme
 ) -> Measurement:
-    """Two rms values as decibels. The noise may be out by half a field's buzz."""
+    """The ratio of two rms values, in decibels. Its uncertainty is half a field's worth of buzz."""
     uncertainty = decibels(1 + _FIELD / 2 / programme.seconds) / 2
     value = decibels(signal / max(noise, 1e-7))
     return judged(name, value, "dB", least, None, uncertainty, programme.averaging(1))
 
 
 def silence(
-    channel: Channel, programme: Programme, limits: Limits, noise: float | None = None
+    channel: AudioChannel, programme: Programme, limits: SoundLimits, noise: float | None = None
 ) -> Measurement:
     """The noise, in decibels below a tone at the nominal level, against the limit of its SINAD."""
     rms = NOMINAL / np.sqrt(2)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...findings import Measurement
 from ..judging import holds
-from ..limits.sound import Limits
+from ..limits.sound import SoundLimits
 from .analogue import AUDIO_RATE
 from .figures import too_short, worst
 from .programme import Programme
@@ -26,26 +26,27 @@ _PER_EIGHTH = _BLOCKS // 8
 
 
 def compare_ident(
-    programme: Programme, sources: Sequence[Tone], limits: Limits
+    programme: Programme, sources: Sequence[Tone], limits: SoundLimits
 ) -> list[Measurement]:
     """Finds where the period starts, and judges each eighth as steady tones or as silence."""
     if programme.seconds < PERIOD:
         return [too_short(programme, "the channel identification", PERIOD)]
     levels = _EIGHTHS * [source.amplitude for source in sources]
     mixes = np.array([channel.mix for channel in programme.channels])
-    due = np.repeat(levels @ mixes.T, _PER_EIGHTH, axis=0)
+    reference = np.repeat(levels @ mixes.T, _PER_EIGHTH, axis=0)
     audio = programme.audio[: _BLOCKS * _BLOCK, : len(mixes)]
-    heard = np.sqrt(2 * np.mean(audio.reshape(_BLOCKS, _BLOCK, -1) ** 2, axis=1))
+    received = np.sqrt(2 * np.mean(audio.reshape(_BLOCKS, _BLOCK, -1) ** 2, axis=1))
     start = min(
-        range(_BLOCKS), key=lambda shift: np.sum((np.roll(due, shift, axis=0) - heard) ** 2)
+        range(_BLOCKS),
+        key=lambda shift: np.sum((np.roll(reference, shift, axis=0) - received) ** 2),
     )
 
     found, in_step = [], True
     for eighth, amplitudes in enumerate(levels):
         first = (start + eighth * _PER_EIGHTH) % _BLOCKS + 1
         blocks = np.arange(first, first + _PER_EIGHTH - 2)
-        loudness = np.sqrt(np.mean(heard[blocks % _BLOCKS] ** 2, axis=0))
-        in_step &= bool(abs(loudness - mixes @ amplitudes).max() <= 0.25 * due.max() + 0.01)
+        loudness = np.sqrt(np.mean(received[blocks % _BLOCKS] ** 2, axis=0))
+        in_step &= bool(abs(loudness - mixes @ amplitudes).max() <= 0.25 * reference.max() + 0.01)
         span = slice(blocks[0] * _BLOCK, (blocks[-1] + 1) * _BLOCK)
         if span.stop <= len(programme):
             tones = [replace(t, amplitude=a) for t, a in zip(sources, amplitudes, strict=True)]
@@ -55,7 +56,7 @@ def compare_ident(
 
 
 def _in_a_beep(found: Measurement) -> Measurement:
-    """A longer recording has no longer beeps."""
+    """Replaces the remedy of recording for longer, which would not lengthen the beeps."""
     why = found.not_judged
     if not why or not why.seconds:
         return found

@@ -18,7 +18,7 @@ ALIGNMENT = np.array([0, 1, 0, 0, 1, 1, 1, 0], np.uint8)
 #: By C1 C2 C3.
 MODES = {0b000: "stereo", 0b010: "dual", 0b100: "mono and data", 0b110: "data"}
 
-#: The bits that a turn of 0, 1, 2 and 3 quarters anticlockwise stands for.
+#: The bits for a phase step of 0, 90, 180 and 270 degrees.
 _PAIRS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]], np.uint8)
 
 

@@ -8,12 +8,12 @@ from scipy import fft
 
 from ...dsp import decibels, roll_off
 from ...findings import Measurement
-from ..judging import about, excused, holds, judged
-from ..limits.sound import Limits
+from ..judging import about, holds, judged, waived
+from ..limits.sound import SoundLimits
 from .analogue import AUDIO_RATE
 from .figures import LIMITED, over_noise, silence, too_short
-from .programme import EDGE, Channel, Programme
-from .tones import FAINTEST, in_band
+from .programme import EDGE, AudioChannel, Programme
+from .tones import MIN_AMPLITUDE, in_band
 
 _SHORTEST = 0.03
 
@@ -26,11 +26,12 @@ _TAPS = 32
 #: The edges of the bands in which the response is taken, in hertz.
 _BANDS = (20, 300, 1000, 2000, 4000, 7000, 10_000, 12_500, 14_500)
 
-#: Both are cut off short of the path's own edge, between these, and lose the samples that ring.
+#: Source and audio are both low-passed between these frequencies, below the path's own cut-off.
+#: `_RINGING` samples are then dropped at each end.
 _TOP = (14_400, 14_950)
 _RINGING = 96
 
-#: The path's phase may lift a peak of this height to the limiter.
+#: The path's phase shift may raise a peak of this height into the limiter.
 _NEAR_LIMITER = 0.8
 
 
@@ -41,7 +42,7 @@ def source_span(file: np.ndarray, start: float, count: int, margin: int = 0) -> 
 
 
 def compare_file(
-    programme: Programme, file: np.ndarray, start: float, limits: Limits
+    programme: Programme, file: np.ndarray, start: float, limits: SoundLimits
 ) -> list[Measurement]:
     """`programme` against the `file`, which it should join at `start` seconds."""
     if programme.seconds < _SHORTEST:
@@ -53,11 +54,11 @@ def compare_file(
     for channel, source, peak in zip(programme.channels, sources, peaks, strict=True):
         checks, figures = _compare(channel, source, peak, programme, limits)
         limited = (max(peaks) if programme.stereo else peak) > _NEAR_LIMITER
-        found += checks + [excused(figure, LIMITED) if limited else figure for figure in figures]
+        found += checks + [waived(figure, LIMITED) if limited else figure for figure in figures]
     return found
 
 
-def _emphasised(channel: Channel, source: np.ndarray) -> float:
+def _emphasised(channel: AudioChannel, source: np.ndarray) -> float:
     """The peak of `source` after pre-emphasis, between its samples too."""
     faded = source * scipy.signal.windows.tukey(len(source), _DELAY / len(source))
     gain = channel.path.pre_emphasis(fft.rfftfreq(len(source), 1 / AUDIO_RATE))
@@ -65,47 +66,51 @@ def _emphasised(channel: Channel, source: np.ndarray) -> float:
 
 
 def _compare(
-    channel: Channel, source: np.ndarray, emphasised: float, programme: Programme, limits: Limits
+    channel: AudioChannel,
+    source: np.ndarray,
+    emphasised: float,
+    programme: Programme,
+    limits: SoundLimits,
 ) -> tuple[list[Measurement], list[Measurement]]:
     """Whether the channel is its `source` at all, and the figures of it."""
     name = channel.name
-    heard, source = (
+    received, source = (
         _below(samples, *_TOP)[_RINGING:-_RINGING] for samples in (channel.samples, source)
     )
     # The path delays the treble more, which would blur the match.
-    match = scipy.signal.correlate(_below(source, 3000, 5000), heard, "valid")[_TAPS:-_TAPS]
+    match = scipy.signal.correlate(_below(source, 3000, 5000), received, "valid")[_TAPS:-_TAPS]
     delay = int(match.argmax())
-    taps = np.lib.stride_tricks.sliding_window_view(source[delay:], 2 * _TAPS + 1)[: len(heard)]
+    taps = np.lib.stride_tricks.sliding_window_view(source[delay:], 2 * _TAPS + 1)[: len(received)]
     taps = taps - taps.mean(axis=0)
-    due = taps[:, _TAPS]
-    if due.std() < FAINTEST:
-        # Whatever of the source may have been heard is taken away.
-        noise = in_band(heard - _fitted(taps, heard)) if due.any() else None
-        loud = holds(f"{name} is the file's", heard.std() < 2 * source.std() + 0.05)
+    reference = taps[:, _TAPS]
+    if reference.std() < MIN_AMPLITUDE:
+        # Subtract what is left of a very faint source, so that only noise remains.
+        noise = in_band(received - _fitted(taps, received)) if reference.any() else None
+        loud = holds(f"{name} is the file's", received.std() < 2 * source.std() + 0.05)
         return [loud], [silence(channel, programme, limits, noise)]
 
-    fitted = _fitted(taps, heard)
-    noise, signal = in_band(heard - fitted), max(in_band(heard), 1e-7)
+    fitted = _fitted(taps, received)
+    noise, signal = in_band(received - fitted), max(in_band(received), 1e-7)
     upright = match.max() > -0.9 * match.min()
-    same = holds(f"{name} is the file's", bool(upright and noise < signal / 2 and heard.any()))
-    least = limits.sinad(channel.path, np.sqrt(2) * due.std(), due.std(), emphasised)
+    same = holds(f"{name} is the file's", bool(upright and noise < signal / 2 and received.any()))
+    least = limits.sinad(channel.path, np.sqrt(2) * reference.std(), reference.std(), emphasised)
     sinad = over_noise(f"{name} SINAD", signal, noise, least, programme)
-    powers = _band_powers(np.stack([due, fitted, heard - fitted]))
+    powers = _band_powers(np.stack([reference, fitted, received - fitted]))
     return [same], [*_gains(name, powers, programme, limits), sinad]
 
 
 def _gains(
-    name: str, powers: np.ndarray, programme: Programme, limits: Limits
+    name: str, powers: np.ndarray, programme: Programme, limits: SoundLimits
 ) -> list[Measurement]:
     """Level and response, from the `powers` of the source, its fit and the noise in each band."""
     assert limits.response
     source, fitted, noise = powers
-    # The part of a band's noise that is in step with the source is taken for gain.
-    stray = 3 * np.sqrt(noise / np.diff(_BANDS) / programme.seconds / source)
+    # The part of a band's noise that correlates with the source is taken for gain.
+    gain_noise = 3 * np.sqrt(noise / np.diff(_BANDS) / programme.seconds / source)
     level = decibels(np.sqrt(fitted.sum() / source.sum()))
-    overall = decibels(1 + float(np.linalg.norm(stray * source) / source.sum()))
+    overall = decibels(1 + float(np.linalg.norm(gain_noise * source) / source.sum()))
     errors = abs(10 * np.log10(fitted / source) - level) * (source > 0.01 * source.sum())
-    response, there = float(errors.max()), decibels(1 + stray[errors.argmax()])
+    response, there = float(errors.max()), decibels(1 + gain_noise[errors.argmax()])
     tolerance, averaging = limits.response, programme.averaging()
     return [
         about(f"{name} level against the file", level, "dB", 0, tolerance, overall, averaging),
@@ -113,9 +118,9 @@ def _gains(
     ]
 
 
-def _fitted(taps: np.ndarray, heard: np.ndarray) -> np.ndarray:
-    """As much of what is `heard` as a linear filter can make from the source."""
-    return taps @ np.linalg.lstsq(taps.T @ taps, taps.T @ heard, rcond=1e-9)[0]
+def _fitted(taps: np.ndarray, received: np.ndarray) -> np.ndarray:
+    """As much of what is `received` as a linear filter can make from the source."""
+    return taps @ np.linalg.lstsq(taps.T @ taps, taps.T @ received, rcond=1e-9)[0]
 
 
 def _below(samples: np.ndarray, passed: float, stopped: float) -> np.ndarray:

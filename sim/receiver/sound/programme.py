@@ -12,17 +12,17 @@ from .analogue import AUDIO_RATE, SETTLING
 EDGE = round(2 * SETTLING * AUDIO_RATE)
 
 #: Seconds by which the measured audio may be shorter than the recording. Packets take the most.
-LOST = 0.02
+OVERHEAD = 0.02
 
 #: Seconds of audio that are measured.
 MEASURED = 4
 
-#: What a channel has of the left and right sources.
+#: A channel's mix: its parts of the left and right sources.
 LEFT, RIGHT, BOTH = (1.0, 0.0), (0.0, 1.0), (0.5, 0.5)
 
 
 @dataclass(frozen=True, eq=False)
-class Channel:
+class AudioChannel:
     """`samples` at 32 kHz, with full deviation or full scale as 1, that came by `path`. In its
     mode, the channel has that `mix` of the left and right sources."""
 
@@ -36,7 +36,7 @@ class Channel:
 class Programme:
     """One channel, a `stereo` pair, or the two of dual sound."""
 
-    channels: tuple[Channel, ...]
+    channels: tuple[AudioChannel, ...]
     stereo: bool = False
 
     def __len__(self) -> int:
@@ -64,7 +64,7 @@ class Programme:
         return np.stack([self.channels[side].samples[: len(self)] for side in (0, -1)], axis=1)
 
     def averaging(self, order: float = 0.5) -> Averaging:
-        return Averaging(self.seconds + LOST, order, longest=MEASURED)
+        return Averaging(self.seconds + OVERHEAD, order, longest=MEASURED)
 
 
 def in_mode(mode: str, audio: np.ndarray, paths: list[Path]) -> Programme:
@@ -75,7 +75,7 @@ def in_mode(mode: str, audio: np.ndarray, paths: list[Path]) -> Programme:
         "dual": {"A": LEFT, "B": RIGHT},
     }[mode]
     channels = (
-        Channel(name, audio[:, index], paths[index], mix)
+        AudioChannel(name, audio[:, index], paths[index], mix)
         for index, (name, mix) in enumerate(mixes.items())
     )
     return Programme(tuple(channels), stereo=mode == "stereo")

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from ...dsp import fast_size, summit
+from ...dsp import fast_size, parabolic_peak
 
 #: A line spreads this many bins each way, and is 110 dB down beyond them.
 LOBE = 4.6
@@ -30,14 +30,14 @@ class Spectrum:
         return LOBE / self.duration
 
     def at(self, frequency: float) -> complex:
-        turns = frequency / self._rate * np.arange(len(self._weighted))
-        return complex(2 * self._weighted @ np.exp(-2j * np.pi * turns))
+        cycles = frequency / self._rate * np.arange(len(self._weighted))
+        return complex(2 * self._weighted @ np.exp(-2j * np.pi * cycles))
 
     def peak(self, low: float, high: float) -> float:
         """The frequency of the strongest line from `low` to `high`."""
         first, last = np.searchsorted(self._frequency[:-2], (low, high))
         index = max(first, 1) + int(self._amplitude[max(first, 1) : last + 1].argmax())
-        place, _ = summit(np.log(self._amplitude[index - 1 : index + 2] + 1e-30), 1)
+        place, _ = parabolic_peak(np.log(self._amplitude[index - 1 : index + 2] + 1e-30), 1)
         return float((index + np.clip(place - 1, -0.5, 0.5)) * self._frequency[1])
 
     def uncertainty(self, frequency: float, known: list[float]) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...findings import Measurement
 from ..judging import about, judged
-from ..limits.sound import Limits
+from ..limits.sound import SoundLimits
 from .analogue import AUDIO_RATE
 from .figures import in_phase, over_noise, silence, too_short
 from .programme import Programme
@@ -51,15 +51,15 @@ def find_sweep(samples: np.ndarray) -> Sweep | None:
     frequency = np.fft.rfftfreq(_SIZE, 1 / AUDIO_RATE)
     peaks = frequency[power.argmax(axis=0)]
     near = abs(frequency[:, None] - peaks) < 120 + 0.08 * peaks
-    heard = (power * near).sum(axis=0) + 1e-30
-    centres = frequency @ (power * near) / heard
-    pure = (heard > 0.9 * power.sum(axis=0)) & (centres >= _LOWEST)
+    received = (power * near).sum(axis=0) + 1e-30
+    centres = frequency @ (power * near) / received
+    pure = (received > 0.9 * power.sum(axis=0)) & (centres >= _LOWEST)
     rising = pure[1:] & pure[:-1] & (np.diff(centres) > 0) & (np.diff(np.log1p(centres)) < 0.3)
     # The ends of a run may be cut by the sweep's return.
     run = max(np.split(np.arange(len(pure)), np.flatnonzero(~rising) + 1), key=len)[:-3]
     if len(run) < 20 or not centres[run[0]] < 700 < 1400 < centres[run[-1]]:
         return None
-    levels = 10 * np.log10(heard[run])
+    levels = 10 * np.log10(received[run])
     middle = float(np.interp(1000, centres[run], levels))
     slope = np.polyfit(run * _HOP / AUDIO_RATE, np.cbrt(centres[run] / TOP), 1)[0]
     noise = (power * ~near)[frequency <= TOP].sum(axis=0)[run].mean()
@@ -85,7 +85,7 @@ def describe_sweep(name: str, samples: np.ndarray) -> list[Measurement]:
 
 
 def compare_sweep(
-    programme: Programme, levels: tuple[float, float], limits: Limits
+    programme: Programme, levels: tuple[float, float], limits: SoundLimits
 ) -> list[Measurement]:
     """`programme` against the sweep of sources that are set to these `levels`."""
     if programme.seconds < PERIOD:
@@ -93,19 +93,19 @@ def compare_sweep(
     assert limits.response
     found = []
     for channel in programme.channels:
-        name, due = channel.name, GAIN * float(np.dot(channel.mix, levels))
-        if not due:
+        name, nominal = channel.name, GAIN * float(np.dot(channel.mix, levels))
+        if not nominal:
             found.append(silence(channel, programme, limits))
             continue
         sweep = find_sweep(channel.samples) or Sweep()
-        least = limits.sinad(channel.path, due, due / np.sqrt(2), due)
-        spread = (10 ** (limits.response / 20) - 1) * 100 * due
-        error = (10 ** (sweep.uncertainty / 20) - 1) * 100 * due
+        least = limits.sinad(channel.path, nominal, nominal / np.sqrt(2), nominal)
+        spread = (10 ** (limits.response / 20) - 1) * 100 * nominal
+        error = (10 ** (sweep.uncertainty / 20) - 1) * 100 * nominal
         found += [
             Measurement(f"{name} sweep from", sweep.first, "Hz", high=_COVERED[0]),
             Measurement(f"{name} sweep to", sweep.last, "Hz", low=_COVERED[1]),
             about(f"{name} sweep period", sweep.period, "s", PERIOD, _PERIOD_TOLERANCE),
-            about(f"{name} level", 100 * sweep.level, "%", 100 * due, spread, error),
+            about(f"{name} level", 100 * sweep.level, "%", 100 * nominal, spread, error),
             judged(
                 f"{name} response", sweep.response, "dB", None, limits.response, sweep.uncertainty
             ),

@@ -11,7 +11,7 @@ from .analogue import AUDIO_RATE
 from .spectrum import Spectrum
 
 #: A line that is weaker than this, as a part of full scale, is not a tone.
-FAINTEST = 0.002
+MIN_AMPLITUDE = 0.002
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,8 @@ def in_band(samples: np.ndarray) -> float:
 
 
 class Fit:
-    """The `count` strongest lines of `samples`, as `tones` if they are; and the `residue`.
+    """The `count` strongest lines of `samples`, as `tones` if they stand above the noise, and the
+    `residue` without them.
 
     Every sample has the same weight in the residue, so a click or a gap counts wherever it is.
     """
@@ -51,13 +52,13 @@ class Fit:
         self.tones = [
             tone
             for tone in self.tones
-            if tone.amplitude > max(FAINTEST, 2 * rest.uncertainty(tone.frequency, [0]))
+            if tone.amplitude > max(MIN_AMPLITUDE, 2 * rest.uncertainty(tone.frequency, [0]))
         ]
         if len(self.tones) < count:
             self.residue = self._without_tones()
 
     def _without_tones(self) -> np.ndarray:
-        """By least squares. A slope in each phasor takes up what its frequency is out by."""
+        """By least squares. A slope in each phasor absorbs the error in its frequency."""
         time = np.arange(len(self._samples)) / AUDIO_RATE
         angles = 2 * np.pi * np.outer(time, [tone.frequency for tone in self.tones])
         waves = np.hstack([np.cos(angles), np.sin(angles)])

@@ -1,5 +1,5 @@
-"""Reads the field-blanking interval: test lines, teletext, WSS, time code and captions."""
+"""Reads the vertical blanking interval (VBI): test lines, teletext, WSS, time code and captions."""
 
-from .interval import Interval as Interval
-from .interval import read_interval as read_interval
+from .reception import VbiReception as VbiReception
+from .reception import receive_vbi as receive_vbi
 from .teletext import teletext_section as teletext_section

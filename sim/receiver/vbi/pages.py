@@ -1,4 +1,4 @@
-"""Holds teletext packets against the pages that were asked for."""
+"""Compares teletext packets with the pages that were asked for."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -15,12 +15,12 @@ _FIELD = 0.02  # seconds
 _CLOCK = 8  # bytes
 _LINKS, _LAST_ROW = 27, 29
 _BLANK = b" " * 40
-#: A carousel's round may be stretched this much, to fit the others.
+#: The generator may stretch a carousel's cycle by this factor, to fit it to the others.
 _STRETCH = 1.2
 
 
 @dataclass
-class _Sent:
+class _Transmission:
     """A page as it was sent once. It is `whole` if another header has followed."""
 
     number: int
@@ -30,20 +30,20 @@ class _Sent:
 
 
 def pages_as_expected(
-    packets: Sequence[bytes], due: ExpectedData, seconds: float, lines: int, longest: float
+    packets: Sequence[bytes], expected: ExpectedData, seconds: float, lines: int, longest: float
 ) -> list[Measurement]:
     """`packets` came in so many `seconds`, on up to so many `lines` of each field. No more than
     the `longest` time is ever read."""
     sent, found = _transmissions(packets), []
-    if due.pages is not None:
-        found += _contents(sent, due.pages, seconds, lines, longest)
-    if due.clock and sent:
-        found.append(holds("Teletext clock as set", _on_time(packets, sent, due, seconds)))
+    if expected.pages is not None:
+        found += _contents(sent, expected.pages, seconds, lines, longest)
+    if expected.clock and sent:
+        found.append(holds("Teletext clock as set", _on_time(packets, sent, expected, seconds)))
     return found
 
 
-def _transmissions(packets: Iterable[bytes]) -> list[_Sent]:
-    sent: list[_Sent] = []
+def _transmissions(packets: Iterable[bytes]) -> list[_Transmission]:
+    sent: list[_Transmission] = []
     for packet in packets:
         if (address := corrected(packet[:2])) is None:
             continue
@@ -51,7 +51,7 @@ def _transmissions(packets: Iterable[bytes]) -> list[_Sent]:
         if row == 0:
             for previous in sent[-1:]:
                 previous.whole = True
-            sent.append(_Sent(magazine << 8 | (corrected(packet[2:4]) or 0), packet[2:]))
+            sent.append(_Transmission(magazine << 8 | (corrected(packet[2:4]) or 0), packet[2:]))
         elif sent and row <= _LAST_ROW and sent[-1].number >> 8 == magazine:
             sent[-1].packets.append((row, packet[2:]))
     # Page FF of a magazine only ends the one before it.
@@ -59,13 +59,19 @@ def _transmissions(packets: Iterable[bytes]) -> list[_Sent]:
 
 
 def _contents(
-    sent: list[_Sent], pages: Sequence[ExpectedPage], seconds: float, lines: int, longest: float
+    sent: list[_Transmission],
+    pages: Sequence[ExpectedPage],
+    seconds: float,
+    lines: int,
+    longest: float,
 ) -> list[Measurement]:
     pages = [page for page in pages if page.number & 0xFF != 0xFF]
     wrong, seen = 0, set[ExpectedPage]()
     for transmission in sent:
         alike = [
-            page for page in pages if page.number == transmission.number and _is(transmission, page)
+            page
+            for page in pages
+            if page.number == transmission.number and _matches(transmission, page)
         ]
         wrong += not alike
         seen.update(alike * transmission.whole)
@@ -102,8 +108,9 @@ def _contents(
     return found
 
 
-def _is(sent: _Sent, page: ExpectedPage) -> bool:
-    """A subpage may blank the rows that others have."""
+def _matches(sent: _Transmission, page: ExpectedPage) -> bool:
+    """Whether `sent` has the content of `page`. Blank rows are ignored, since a subpage sends them
+    to erase those of the others."""
 
     def content(packets: Iterable[tuple[int, bytes]]) -> set[tuple[int, bytes]]:
         """Without the running time, or the check word that ends the links."""
@@ -115,15 +122,19 @@ def _is(sent: _Sent, page: ExpectedPage) -> bool:
                 kept.add((row, data[:-2] if row == _LINKS else data))
         return kept
 
-    found, due = content(sent.packets), content(page.packets)
-    return sent.header[:-_CLOCK] == page.header and (found == due if sent.whole else found <= due)
+    found, expected = content(sent.packets), content(page.packets)
+    return sent.header[:-_CLOCK] == page.header and (
+        found == expected if sent.whole else found <= expected
+    )
 
 
-def _on_time(packets: Sequence[bytes], sent: list[_Sent], due: ExpectedData, span: float) -> bool:
+def _on_time(
+    packets: Sequence[bytes], sent: list[_Transmission], expected: ExpectedData, span: float
+) -> bool:
     """Whether the first header has the time at which the recording starts, and the last header and
     packet 8/30 that at which it ends, to the second."""
-    assert due.clock
-    start = due.clock.replace(microsecond=0, tzinfo=None)
+    assert expected.clock
+    start = expected.clock.replace(microsecond=0, tzinfo=None)
     lags = []
     for header, elapsed in ((sent[0].header, 0), (sent[-1].header, span)):
         text = bytes(byte & 0x7F for byte in header[-_CLOCK:]).decode()

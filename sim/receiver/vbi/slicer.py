@@ -8,7 +8,7 @@ import numpy as np
 from ...dsp import crossings
 from ..lines import Lines
 
-_FAINTEST = 0.1  # volts between a 0 and a 1
+_MIN_AMPLITUDE = 0.1  # volts between a 0 and a 1
 _TRIES_A_BIT = 8
 
 
@@ -59,7 +59,7 @@ def find_words(lines: Lines, numbers: np.ndarray, form: Format) -> Iterator[Word
     for number, volts in zip(numbers, lines.volts, strict=True):
         swings = volts[tried] @ np.r_[weights, weights] / 2
         best = int(swings.argmax())
-        if swings[best] < _FAINTEST:
+        if swings[best] < _MIN_AMPLITUDE:
             continue
         threshold = volts[tried[best]] @ abs(np.r_[weights, weights]) / 4
         start, period = _clock(lines, volts - threshold, starts[best], periods[best], len(pattern))
@@ -83,7 +83,7 @@ def _clock(
 
 
 def level(words: Sequence[Word], bit: bool) -> float:
-    """The voltage of `bit`: between two like it, if it ever is, so that it has settled."""
+    """The voltage of `bit`: taken between two equal bits where possible, so that it has settled."""
     same = np.array([word.bits == bit for word in words])
     volts = np.array([word.volts for word in words])
     settled = same[:, :-2] & same[:, 1:-1] & same[:, 2:]

@@ -16,8 +16,8 @@ from .display import draw_page
 from .slicer import Format, Word, eye_height, level, lines_of
 from .teletext_decoder import Decoder
 
-_OPENING = 8 * "10" + "11100100"
-FORMAT = Format(_OPENING + 42 * 8 * ".", [444 * 15625], (9 * US, 11.2 * US))
+_PREAMBLE = 8 * "10" + "11100100"
+FORMAT = Format(_PREAMBLE + 42 * 8 * ".", [444 * 15625], (9 * US, 11.2 * US))
 
 _ROLL_OFF = 0.7  # of the raised-cosine spectrum
 _PAGES_NAMED, _PAGES_DRAWN = 40, 4
@@ -26,7 +26,7 @@ _PAGES_NAMED, _PAGES_DRAWN = 40, 4
 def teletext_section(
     packets: Iterable[bytes],
     limits: ServiceLimits,
-    due: Sequence[ExpectedPage] | None = None,
+    expected: Sequence[ExpectedPage] | None = None,
     signal: Sequence[Measurement] = (),
 ) -> Section:
     """The pages in 42-byte `packets`, however they were carried, after any `signal` figures."""
@@ -42,8 +42,8 @@ def teletext_section(
         facts["Time in packet 8/30"] = decoder.time
     found = [*signal, exactly("Teletext address bytes in error", decoder.address_errors, 0)]
     name = "Teletext characters with bad parity"
-    texts = (data for page in due or () for row, data in page.packets if row <= 24)
-    if any(map(parity_errors, [*texts, *(page.header[8:] for page in due or ())])):
+    texts = (data for page in expected or () for row, data in page.packets if row <= 24)
+    if any(map(parity_errors, [*texts, *(page.header[8:] for page in expected or ())])):
         facts[name] = f"{decoder.parity_errors}; the pages were given with some"
     else:
         found.append(at_most(name, decoder.parity_errors, "", limits.parity_errors))
@@ -59,11 +59,11 @@ def teletext_section(
 
 
 def packet(word: Word) -> bytes:
-    return word.bytes(len(_OPENING))
+    return word.bytes(len(_PREAMBLE))
 
 
 def sliced_teletext_section(
-    words: list[Word], video: Video, limits: ServiceLimits, due: Sequence[ExpectedPage] | None
+    words: list[Word], video: Video, limits: ServiceLimits, expected: Sequence[ExpectedPage] | None
 ) -> Section:
     middles = [word.start + 12.5 / word.rate for word in words]
     height = level(words, True) / video.raster.white
@@ -73,7 +73,7 @@ def sliced_teletext_section(
         Measurement("Teletext eye height", 100 * eye_height(words), "%", least),
         within("Teletext timing reference", middles, "µs", 12 * US, limits.teletext_timing),
     ]
-    section = teletext_section(map(packet, words), limits, due, signal)
+    section = teletext_section(map(packet, words), limits, expected, signal)
     section.facts["Lines"] = lines_of(words)
     return section
 

@@ -49,11 +49,15 @@ def time_code(word: Word) -> TimeCode | None:
 
 
 def vitc_section(
-    words: list[Word], raster: Raster, limits: ServiceLimits, due: ExpectedData, recorded: list[int]
+    words: list[Word],
+    raster: Raster,
+    limits: ServiceLimits,
+    expected: ExpectedData,
+    recorded: list[int],
 ) -> Section | None:
     """Other data can look like time code, so only lines that pass a check at least once count.
 
-    `recorded` has the lines on which it is `due`, as often as they are in the recording.
+    `recorded` has the lines on which it is `expected`, as often as they are in the recording.
     """
     genuine = {word.line for word in words if time_code(word)}
     words = [word for word in words if word.line in genuine]
@@ -78,10 +82,10 @@ def vitc_section(
         found.append(at_most(name, jumps + max(0, frames - len(codes)), "", limits.vitc_jumps))
     else:
         found += too_short(raster, 3, "only one frame of time code", name)
-    if due.vitc_lines:
+    if expected.vitc_lines:
         found.append(holds("VITC lines as set", [word.line for word in words] == recorded))
-    if due.clock:
-        found.append(holds("VITC time as set", _follows(codes[0], due.clock, raster)))
+    if expected.clock:
+        found.append(holds("VITC time as set", _follows(codes[0], expected.clock, raster)))
     facts = {"First": str(codes[0]), "Last": str(codes[-1]), "Lines": lines_of(words)}
     return Section("Time code", found, facts)
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...dsp import turned
+from ...dsp import unit_phasor
 from ...findings import Measurement, Section
 from ..expected import Expected
 from ..judging import at_most, within
@@ -33,9 +33,9 @@ class _Meter:
         self.main = self.lines(17).average()
         self.black = self.flat(self.main, self.layout.black)
         self.bar = self.flat(self.main, self.layout.bar) - self.black
-        due = self.layout.pulse * self.layout.unit
+        target = self.layout.pulse * self.layout.unit
         self.two_t = measure_pulse(
-            video, self.main, self.black, (due - US, due + US), self.layout.pulse_width
+            video, self.main, self.black, (target - US, target + US), self.layout.pulse_width
         )
 
     def rows(self, number: int) -> np.ndarray:
@@ -54,9 +54,10 @@ class _Meter:
         return lines.between(time * self.layout.unit - reach, time * self.layout.unit + reach)
 
     def unrecorded(self, number: int, *names: str) -> list[Measurement]:
-        """Figures that have no limit are simply left out."""
-        due = names if self.limits.level else ()
-        return too_short(self.video.raster, 2, f"no line {number}", *due)
+        """The checks `names`, not judged for want of line `number`. With no limits, there are
+        none."""
+        target = names if self.limits.level else ()
+        return too_short(self.video.raster, 2, f"no line {number}", *target)
 
     def present(self) -> bool:
         """Whether line 17 has a flat bar, and a pulse with black beside it."""
@@ -128,21 +129,21 @@ class _Meter:
         layout, subcarrier, limits = self.layout, self.video.subcarrier, self.limits
         frequency = subcarrier.frequency if subcarrier else self.video.standard.subcarrier
         lines = self.lines(17)
-        mixed = Lines(lines.volts * 2 * turned(-frequency * lines.time), lines.time)
+        mixed = Lines(lines.volts * 2 * unit_phasor(-frequency * lines.time), lines.time)
         chroma = self._modulated(mixed.low_passed(*_LUMINANCE))
         along = np.exp(-1j * np.angle(chroma.volts.sum(axis=1, keepdims=True)))
         envelope = Lines((chroma.volts * along).real, chroma.time).average()
         luma = self._modulated(self.main.low_passed(*_LUMINANCE))
         gain = envelope.volts.sum() / (luma.volts - self.black).sum()
         if nominal is not None or gain > 0.05:
-            due = 1 if nominal is None else nominal
-            limit = limits.chroma_gain and limits.chroma_gain * (1 if due else 2)
-            yield within("Chroma-luma gain", gain, "%", due, limit)
+            target = 1 if nominal is None else nominal
+            limit = limits.chroma_gain and limits.chroma_gain * (1 if target else 2)
+            yield within("Chroma-luma gain", gain, "%", target, limit)
         if nominal == 0 or (nominal is None and gain <= 0.05):
             return
 
         def widened(limit: float | None) -> float | None:
-            """A weak subcarrier is lost among the steps of the DAC."""
+            """Scales a limit for a weak subcarrier, on which quantising errors weigh more."""
             return limit and limit / min(nominal or 1, 1)
 
         delay = _centre(envelope, 0) - _centre(luma, self.black)
@@ -161,8 +162,10 @@ class _Meter:
             yield at_most("Differential phase", spread, "°", widened(limits.differential_phase))
             if subcarrier and (locked := rows < len(subcarrier.phase)).any():
                 here = subcarrier[rows[locked]]
-                found = here.unswitched(treads[0, locked] * turned(-here.phase)).mean()
-                error = np.angle(found * turned(np.float64(-layout.stair_phase / 360)), deg=True)
+                found = here.unswitched(treads[0, locked] * unit_phasor(-here.phase)).mean()
+                error = np.angle(
+                    found * unit_phasor(np.float64(-layout.stair_phase / 360)), deg=True
+                )
                 phase = layout.stair_phase
                 yield within(
                     "Test subcarrier phase",

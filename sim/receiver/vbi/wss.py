@@ -10,8 +10,8 @@ from ..limits.services import ServiceLimits
 from ..standards import US
 from .slicer import Format, Word, level
 
-_OPENING = "11111000111000111000111000111" + "000111100011110000011111"
-FORMAT = Format(_OPENING + 84 * ".", [5e6], (10 * US, 12 * US))
+_PREAMBLE = "11111000111000111000111000111" + "000111100011110000011111"
+FORMAT = Format(_PREAMBLE + 84 * ".", [5e6], (10 * US, 12 * US))
 
 ANAMORPHIC = "16:9 anamorphic"
 #: By bits b0 to b3, in words and as on the command line. The other eight have the wrong parity.
@@ -29,15 +29,16 @@ _FORMATS = {
 
 def _bits(word: Word) -> str | None:
     """b0 to b13, unless the bi-phase code or the parity is broken."""
-    first, second = word.bits[len(_OPENING) + 1 :: 3].reshape(-1, 2).T
+    first, second = word.bits[len(_PREAMBLE) + 1 :: 3].reshape(-1, 2).T
     bits = "".join(np.where(first, "1", "0"))
     return bits if (first != second).all() and bits[:4] in _FORMATS else None
 
 
 def wss_section(
-    words: list[Word], limits: ServiceLimits, due: str | None, recorded: list[int]
+    words: list[Word], limits: ServiceLimits, expected: str | None, recorded: list[int]
 ) -> Section:
-    """If a format is `due`, each of the `recorded` lines has to signal it, and nothing else."""
+    """If a format is `expected`, every one of the `recorded` lines has to signal it, with no other
+    bit set."""
     read = Counter(map(_bits, words))
     errors = read.pop(None, 0)
     facts = {}
@@ -49,9 +50,9 @@ def wss_section(
         within("WSS start", start, "µs", 11 * US, limits.wss_start),
         exactly("WSS words in error", errors, 0),
     ]
-    if due:
+    if expected:
         right = sum(
-            n for b, n in read.items() if b and _FORMATS[b[:4]][1] == due and "1" not in b[4:]
+            n for b, n in read.items() if b and _FORMATS[b[:4]][1] == expected and "1" not in b[4:]
         )
         found.append(holds("WSS format as set", right == len(recorded)))
     return Section("Wide-screen signalling", found, facts)

@@ -7,7 +7,7 @@ import pytest
 from monoscope.sim.receiver import Expected, receive
 from monoscope.sim.receiver.patterns import ExpectedPicture
 from monoscope.sim.receiver.rf import Tuning
-from monoscope.sim.receiver.sound import hear
+from monoscope.sim.receiver.sound import receive_sound
 from monoscope.sim.receiver.sound.expected import ExpectedAudio
 from monoscope.sim.receiver.standards import PAL, RASTERS, STANDARDS, US, Standard
 from monoscope.sim.receiver.systems import SYSTEMS, System
@@ -65,7 +65,7 @@ def test_a_new_system_is_demodulated_by_its_own_figures(system, monkeypatch):
         deviation = system.deviation * np.hypot(1, 2 * np.pi * 1000 * system.emphasis)
         volts = 0.4 * np.sin(phase + tone * deviation / 1000)
     expected = Expected(sound="mono", audio=ExpectedAudio(system="new", frequencies=(1000, 1000)))
-    [section] = hear(Recording(volts, RATE, 1.0), None, expected).sections
+    [section] = receive_sound(Recording(volts, RATE, 1.0), None, expected).sections
     assert section.facts["System"] == system.name
     assert section["Sound system as set"].passed and section["Mono level"].passed
     assert Tuning.channel("new").system is system

@@ -19,15 +19,15 @@ OWN_FAULTS = {"819": ["Lines in a field"]}
 
 
 def assert_shows_bars(picture, colour=True, tolerance=6):
-    due = COLOURS * 191
-    due[0] = 255
+    nominal = COLOURS * 191
+    nominal[0] = 255
     if not colour:
-        due = (due @ (0.299, 0.587, 0.114))[:, None].repeat(3, axis=1)
+        nominal = (nominal @ (0.299, 0.587, 0.114))[:, None].repeat(3, axis=1)
     height, width, _ = picture.shape
     band = picture[height // 3 : height // 2]
     centres = (np.arange(8) + 0.65) * width / 8
     found = [band[:, int(x) - 5 : int(x) + 5].mean(axis=(0, 1)) for x in centres]
-    np.testing.assert_allclose(found, due, atol=tolerance)
+    np.testing.assert_allclose(found, nominal, atol=tolerance)
 
 
 # hacktv rounds a line to whole samples, and its NTSC is right only if their number is even.

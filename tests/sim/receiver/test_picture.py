@@ -23,9 +23,9 @@ def test_every_line_gets_its_0h_number_and_field(standard, lines, first_field):
     np.testing.assert_array_equal(lock.numbers, (rows - 20) % lines + 1)
     np.testing.assert_array_equal(lock.fields, 1 + (lock.numbers > first_field))
     line = lock.lines([100], RATE)
-    due = np.interp(line.time, np.arange(volts.shape[1]) / RATE - US, volts[100])
+    nominal = np.interp(line.time, np.arange(volts.shape[1]) / RATE - US, volts[100])
     inside = (line.time > 0) & (line.time < 62 * US)
-    np.testing.assert_allclose(line.volts[0, inside], due[inside], atol=0.004)
+    np.testing.assert_allclose(line.volts[0, inside], nominal[inside], atol=0.004)
 
 
 @given(st.floats(3.7e6, 4.9e6), st.floats(0.02, 0.5), st.floats(-3, 3), st.floats(-0.3, 0.7))
@@ -58,9 +58,9 @@ def test_the_delay_line_turns_a_phase_error_into_a_loss_of_saturation():
         frame = receive(Recording(volts.ravel(), RATE, 1.0), **options).frame
         return (frame.u + 1j * frame.v)[100:102, frame.time.searchsorted(46 * US)]
 
-    due, error = 0.474 * np.exp(1j * np.radians(103.5)), 2 * np.pi * 4.43361875e6 / RATE
-    np.testing.assert_allclose(red(), due * np.cos(error), atol=0.005)
-    np.testing.assert_allclose(abs(np.angle(red(delay_line=False) / due)), error, atol=0.02)
+    nominal, error = 0.474 * np.exp(1j * np.radians(103.5)), 2 * np.pi * 4.43361875e6 / RATE
+    np.testing.assert_allclose(red(), nominal * np.cos(error), atol=0.005)
+    np.testing.assert_allclose(abs(np.angle(red(delay_line=False) / nominal)), error, atol=0.02)
 
 
 @pytest.mark.parametrize(

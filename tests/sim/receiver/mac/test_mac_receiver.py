@@ -1,4 +1,4 @@
-"""The MAC receiver on hacktv's signals, as made and deliberately spoilt."""
+"""The MAC receiver on hacktv's signals, as made and deliberately impaired."""
 
 import functools
 import subprocess
@@ -13,7 +13,7 @@ from monoscope.sim.receiver.codes import CRC, GOLAY, corrected, syndrome, unpack
 from monoscope.sim.receiver.mac import receive_mac
 from monoscope.sim.receiver.mac.layout import bits
 from monoscope.sim.receiver.mac.packets import Packet
-from monoscope.sim.receiver.mac.service import Directory
+from monoscope.sim.receiver.mac.service import ServiceDirectory
 from monoscope.sim.recording import Recording
 from scipy import fft
 
@@ -57,7 +57,7 @@ def test_hacktv_is_decoded(standard, options, coding):
     (decoder,) = result.multiplex.decoders.values()
     assert f"stereo, 32 kHz, {coding}" in str(decoder.coding)
     assert not decoder.inferred
-    assert sum(result.multiplex.census.counts.values()) == 5 * 82 * (1 + (standard == "dmac"))
+    assert sum(result.multiplex.statistics.counts.values()) == 5 * 82 * (1 + (standard == "dmac"))
     found = sections(result)
     assert found["MAC sound"]["Right tone"].value == pytest.approx(1000, abs=0.5)
     assert found["MAC sound"]["Right SINAD"].value > 55
@@ -175,7 +175,7 @@ def test_one_fault_fails_one_check(places, failure):
 
 
 @pytest.mark.parametrize(("options", "repaired"), [((), False), ((LINEAR, SECOND), True)])
-def test_spoilt_sound_fails_its_parity(options, repaired):
+def test_impaired_sound_fails_its_parity(options, repaired):
     bit = 23 + 8 + (36 + 19 * 3 + 12 if repaired else 16 + 11 * 3 + 8)
     result = flipped(
         *(place for slot in range(4) for place in in_packet(slot, bit)), options=options
@@ -242,7 +242,7 @@ def test_no_service_data_upsets_the_parser(content, used):
     hamming = bytes.fromhex("1502495E6473382FD0C78C9BA1B6FDEA")
     body = bytes(hamming[n] for n in (0, 0, 15, 0, 1, used >> 4, used & 15, 0)) + content
     check = int(f"{syndrome(unpacked(body + bytes(2)), CRC):016b}"[::-1], 2)
-    directory = Directory()
+    directory = ServiceDirectory()
     directory.take(Packet((1, 0), 0, b"\xf8" + body + check.to_bytes(2, "little"), False))
     assert directory.crc_errors == 0
     assert (directory.service or "").isprintable()

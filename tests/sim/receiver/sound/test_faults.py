@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from monoscope.sim.receiver import Expected
-from monoscope.sim.receiver.sound import hear, nicam
+from monoscope.sim.receiver.sound import nicam, receive_sound
 from monoscope.sim.receiver.sound.expected import ExpectedAudio
 from monoscope.sim.recording import Recording
 
@@ -50,8 +50,8 @@ def failures(measurements):
 
 
 def section(recording, mode="stereo"):
-    due = Expected(sound=mode, audio=ExpectedAudio(system="g", levels=(0.5, 0.5)))
-    return hear(recording, None, due).sections[0]
+    expected = Expected(sound=mode, audio=ExpectedAudio(system="g", levels=(0.5, 0.5)))
+    return receive_sound(recording, None, expected).sections[0]
 
 
 @pytest.mark.parametrize(
@@ -81,7 +81,7 @@ def test_a2(fault, failing):
     [({}, "stereo"), (dict(lines=57), "dual"), (dict(depth=0), "mono"), (dict(pilot=0), "mono")],
 )
 def test_the_pilot_names_the_mode_in_half_a_frame_and_more(signal, mode):
-    assert hear(a2(seconds=0.035, **signal), None, None).sound.mode == mode
+    assert receive_sound(a2(seconds=0.035, **signal), None, None).sound.mode == mode
 
 
 def test_noise_alone_fails_only_the_figures_of_noise():
@@ -119,11 +119,11 @@ def test_a_recording_that_is_too_short_is_not_judged(seconds):
 def test_a_wrong_nicam_bit(monkeypatch, start, failing):
     decode = nicam.decode
 
-    def spoil(frames):
+    def impair(frames):
         frames[20, start] ^= 1
         return decode(frames)
 
-    monkeypatch.setattr(nicam, "decode", spoil)
+    monkeypatch.setattr(nicam, "decode", impair)
     samples = hacktv_samples("g", count=1_600_000, rate=16_000_000)[::2]
-    [found] = hear(Recording(samples, 16_000_000), None, None).sections
+    [found] = receive_sound(Recording(samples, 16_000_000), None, None).sections
     assert failures(found.measurements) == [f"NICAM {failing} errors"]

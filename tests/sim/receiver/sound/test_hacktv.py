@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import soundfile
 from monoscope.sim.receiver import Expected
-from monoscope.sim.receiver.sound import decoder, hear
+from monoscope.sim.receiver.sound import decoder, receive_sound
 from monoscope.sim.receiver.sound.expected import ExpectedAudio
 from monoscope.sim.recording import Recording
 
@@ -25,7 +25,7 @@ def intercarrier(mode, *arguments, seconds=0.1, source="test:colourbars"):
 
 def listen(recording):
     """With no hint, and so to broadcast tolerances."""
-    return hear(recording, None, None)
+    return receive_sound(recording, None, None)
 
 
 @pytest.fixture(scope="module")
@@ -52,9 +52,9 @@ def assert_tones(found):
 
 
 def test_a2(film):
-    heard = listen(intercarrier("g", "--a2stereo", seconds=0.2, source=film))
-    [found] = heard.sections
-    assert (heard.sound.system, heard.sound.mode) == ("B/G", "stereo")
+    received = listen(intercarrier("g", "--a2stereo", seconds=0.2, source=film))
+    [found] = received.sections
+    assert (received.sound.system, received.sound.mode) == ("B/G", "stereo")
     assert_tones(found)
     assert found["Carrier ratio"].value == pytest.approx(7, abs=0.3)
     assert found["Pilot modulation depth"].value == pytest.approx(50, abs=2)
@@ -65,22 +65,22 @@ def test_a2(film):
 
 @pytest.mark.parametrize(("mode", "system"), [("g", "B/G"), ("i", "I")])
 def test_nicam(film, mode, system):
-    heard = listen(intercarrier(mode, source=film))
-    assert (heard.sound.system, heard.sound.mode, heard.sections[0].passed) == (
+    received = listen(intercarrier(mode, source=film))
+    assert (received.sound.system, received.sound.mode, received.sections[0].passed) == (
         system,
         "nicam",
         True,
     )
-    assert len(heard.sound.nicam.samples) >= 97 * 32 and heard.sound.nicam.parity_errors == 0
-    assert_tones(heard.sections[0])
-    assert heard.sections[0]["Left level"].value == pytest.approx(40, abs=1)
+    assert len(received.sound.nicam.samples) >= 97 * 32 and received.sound.nicam.parity_errors == 0
+    assert_tones(received.sections[0])
+    assert received.sections[0]["Left level"].value == pytest.approx(40, abs=1)
 
 
 @pytest.mark.parametrize(("mode", "system"), [("m", "M/N"), ("pal-d", "D/K"), ("l", "L")])
 def test_mono(film, mode, system):
-    heard = listen(intercarrier(mode, "--nonicam", source=film))
-    assert (heard.sound.system, heard.sound.mode) == (system, "mono")
-    assert heard.sections[0]["Mono tone"].value == pytest.approx(700, abs=1)
+    received = listen(intercarrier(mode, "--nonicam", source=film))
+    assert (received.sound.system, received.sound.mode) == (system, "mono")
+    assert received.sections[0]["Mono tone"].value == pytest.approx(700, abs=1)
 
 
 @pytest.mark.parametrize(("argument", "mode"), [("--a2stereo", "stereo"), ("--vits", "nicam")])
@@ -88,8 +88,8 @@ def test_its_tones_are_told_from_others(film, argument, mode):
     recording = intercarrier("g", argument, source=film)
 
     def right(*frequencies):
-        due = Expected(sound=mode, audio=ExpectedAudio(system="g", frequencies=frequencies))
-        [found] = hear(recording, None, due).sections
+        expected = Expected(sound=mode, audio=ExpectedAudio(system="g", frequencies=frequencies))
+        [found] = receive_sound(recording, None, expected).sections
         names = ("Sound as set", "Sound system as set", "Left tone", "Right tone")
         return [found[name].passed for name in names]
 

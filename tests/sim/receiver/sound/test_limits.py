@@ -7,7 +7,7 @@ import pytest
 from monoscope.sim.receiver.limits.case import Case
 from monoscope.sim.receiver.limits.sound import sound_limits
 from monoscope.sim.receiver.limits.sound_noise import Am, Digital, Fm
-from monoscope.sim.receiver.sound import hear
+from monoscope.sim.receiver.sound import receive_sound
 from monoscope.sim.recording import Recording
 
 
@@ -38,6 +38,6 @@ def test_the_noise_that_is_predicted_is_what_the_detectors_give(path):
     hertz = 6.5e6 if path == Am() else 5.5e6 if path == Fm() else 4.5e6
     carrier = (0.038 if path == Am() else 0.05) * np.sin(2 * np.pi * hertz / rate * np.arange(2e6))
     noise = np.random.default_rng(0).uniform(-0.5, 0.5, len(carrier)) * case.step
-    sound = hear(Recording(carrier + noise, rate), None, None).sound
-    heard = (sound.if_am or sound.programmes)[0].settled.audio.std()
-    assert heard == pytest.approx(sound_limits(case).quantising(path, 0) / 2**0.5, rel=0.1)
+    sound = receive_sound(Recording(carrier + noise, rate), None, None).sound
+    received = (sound.if_am or sound.programmes)[0].settled.audio.std()
+    assert received == pytest.approx(sound_limits(case).quantising(path, 0) / 2**0.5, rel=0.1)

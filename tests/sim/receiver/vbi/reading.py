@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from monoscope.sim.receiver.lock import lock_to
-from monoscope.sim.receiver.vbi import read_interval
+from monoscope.sim.receiver.vbi import receive_vbi
 from monoscope.sim.receiver.video import tune
 
 
@@ -11,7 +11,7 @@ def read(recording, expected=None, services=()):
     """The sections, by title."""
     video = tune(lock_to(recording))
     expected = expected and replace(expected, services=tuple(services))
-    return {section.title: section for section in read_interval(video, expected).sections}
+    return {section.title: section for section in receive_vbi(video, expected).sections}
 
 
 def failures(sections):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from monoscope.sim.receiver import Expected
 from monoscope.sim.receiver.lock import lock_to
-from monoscope.sim.receiver.vbi import read_interval
+from monoscope.sim.receiver.vbi import receive_vbi
 from monoscope.sim.receiver.vbi.captions import decode_captions
 from monoscope.sim.receiver.vbi.display import HEIGHT, WIDTH, cells
 from monoscope.sim.receiver.video import tune
@@ -29,7 +29,7 @@ def test_hacktvs_teletext_and_wss(tmp_path, rate):
     (tmp_path / "page.tti").write_bytes(PAGE)
     arguments = "--teletext", str(tmp_path / "page.tti"), "--wss", "16:9"
     recording = judges.hacktv("pal", *arguments, frames=2, rate=rate)
-    found = read_interval(tune(lock_to(recording)))
+    found = receive_vbi(tune(lock_to(recording)))
     teletext, wss = found.sections
     assert teletext.passed and wss.passed and found.wide
     assert teletext.facts["Pages"] == "100"
@@ -59,14 +59,14 @@ def test_a_service_that_was_asked_for_must_be_there():
     assert failures(found) == ["Found vits", "Found vitc"]
 
 
-def damaged(signal, number, start, end, harm):
-    """What fails once `harm` is done from `start` to `end` microseconds of a line in each frame."""
+def damaged(signal, number, start, end, impairment):
+    """What fails with `impairment` applied to a line of each frame, from `start` to `end` µs."""
     recording = signal()
     lock = lock_to(replace(recording, samples=recording.samples[:3_500_000]))
     codes = lock.recording.samples.astype(float) - 70
     for frame, row in enumerate(lock.rows(number)):
         span = slice(*(round(lock.starts[row] + 40.5 * time) for time in (start, end)))
-        codes[span] = harm(codes[span], frame)
+        codes[span] = impairment(codes[span], frame)
     expected = Expected(standard="pal" if signal is signals.pal else "ntsc")
     return failures(read(replace(recording, samples=codes), expected, signals.SERVICES[signal]))
 
@@ -88,7 +88,7 @@ def lowered_once(codes, frame):
 
 
 @pytest.mark.parametrize(
-    ("signal", "line", "start", "end", "harm", "failure"),
+    ("signal", "line", "start", "end", "impairment", "failure"),
     [
         (signals.pal, 321, 9, 63, weaker, "Teletext level"),
         (signals.pal, 321, 40, 45, lambda codes, _: 0.85 * codes, "Teletext eye height"),
@@ -104,8 +104,8 @@ def lowered_once(codes, frame):
         (signals.ntsc, 21, 33.3, 35.4, lowered_once, "Caption bytes in error"),
     ],
 )
-def test_damage_fails(signal, line, start, end, harm, failure):
-    assert failure in damaged(signal, line, start, end, harm)
+def test_damage_fails(signal, line, start, end, impairment, failure):
+    assert failure in damaged(signal, line, start, end, impairment)
 
 
 @pytest.mark.parametrize("order", [(0, 2), (0, 0), (1, 0)], ids=["skipped", "held", "back"])

@@ -1,4 +1,4 @@
-"""The test-line meter, on hacktv's lines after known harm has been done to them."""
+"""The test-line meter, on hacktv's lines with known impairments."""
 
 from dataclasses import replace
 
@@ -15,10 +15,10 @@ SUBCARRIER = {"pal": 4.43361875e6, "ntsc": 315e6 / 88}
 BOTH = pytest.mark.parametrize("mode", ["pal", "ntsc"])
 
 
-def measured(mode, harm=lambda volts: volts, rate=40_500_000, strict=True):
+def measured(mode, impairment=lambda volts: volts, rate=40_500_000, strict=True):
     """The values by name, and the names that fail the generator's limits."""
     recording = judges.hacktv(mode, "--vits", frames=0.6, rate=rate)
-    volts = harm(recording.samples * recording.volts_per_code)
+    volts = impairment(recording.samples * recording.volts_per_code)
     harmed = replace(recording, samples=volts, volts_per_code=1.0)
     sections = read(harmed, Expected(standard=mode) if strict else None, ["vits"])
     return {check.name: check.value for check in sections["Test lines"].measurements}, failures(
@@ -83,14 +83,14 @@ def test_non_linearity_is_recovered(mode):
 
 @BOTH
 def test_differential_phase_is_recovered(mode):
-    def harm(volts):
+    def impairment(volts):
         """Turns the subcarrier by 10 degrees for each volt of luminance."""
         luma = filtered(lambda hertz: np.clip(2 - hertz / 1.2e6, 0, 1))(volts)
-        turn = np.radians(10) * luma
+        angle = np.radians(10) * luma
         quadrature = filtered(lambda _: 1j)(volts - luma)
-        return luma + (volts - luma) * np.cos(turn) + quadrature * np.sin(turn)
+        return luma + (volts - luma) * np.cos(angle) + quadrature * np.sin(angle)
 
-    values, failed = measured(mode, harm)
+    values, failed = measured(mode, impairment)
     assert values["Differential phase"] == pytest.approx(7 if mode == "pal" else 6.43, abs=0.1)
     assert "Differential phase" in failed
 
@@ -108,12 +108,12 @@ def test_a_widened_pulse_fails():
 
 
 def test_late_lines_fail():
-    def harm(volts):
+    def impairment(volts):
         lines = volts.reshape(-1, 2592).copy()
         lines[16, 400:] = np.roll(lines[16, 400:], 2)
         return lines.ravel()
 
-    (before, passed), (after, failed) = measured("pal"), measured("pal", harm)
+    (before, passed), (after, failed) = measured("pal"), measured("pal", impairment)
     late = after["Worst timing error"] - before["Worst timing error"]
     assert late == pytest.approx(49.4, abs=0.5)
     assert {*failed} - {*passed} == {"Worst timing error"}

@@ -1,4 +1,4 @@
-"""Looks for every service on the lines that it may use."""
+"""Looks for every VBI service on the lines that it may use."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -26,41 +26,45 @@ _GRID_RATE = 108e6
 
 
 @dataclass(frozen=True)
-class Interval:
+class VbiReception:
     """A section for each service found. `wide` says that the picture is signalled as 16:9."""
 
     sections: list[Section]
     wide: bool = False
 
 
-def read_interval(video: Video, expected: Expected | None = None) -> Interval:
-    """Decodes and measures whatever the blanking interval of a 625- or 525-line signal carries.
+def receive_vbi(video: Video, expected: Expected | None = None) -> VbiReception:
+    """Decodes and measures whatever the VBI of a 625- or 525-line signal carries.
 
     A signal that is `expected` is held to the generator's limits. It has to have its `services`,
     and no others.
     """
     raster, limits = video.raster, service_limits(expected.case if expected else None)
-    due = expected.data if expected else ExpectedData()
+    asked = expected.data if expected else ExpectedData()
     found: dict[str, Section | None] = {}
     if raster.lines in (625, 525):
         european = raster.lines == 625
         found["vits"] = vits_section(video, lambda rows: _read(video, rows), expected)
         if european and (words := find(video, _both_fields(video, 6, 22), teletext.FORMAT)):
-            found["teletext"] = _teletext(video, words, limits, due)
+            found["teletext"] = _teletext(video, words, limits, asked)
         if european and (words := find(video, [23], wss.FORMAT)):
-            found["wss"] = wss.wss_section(words, limits, due.wss, _recorded(video, [23]))
+            found["wss"] = wss.wss_section(words, limits, asked.wss, _recorded(video, [23]))
         lines = _both_fields(video, *((6, 22) if european else (10, 20)))
         words = find(video, lines, vitc_format(raster))
-        found["vitc"] = vitc_section(words, raster, limits, due, _recorded(video, due.vitc_lines))
+        found["vitc"] = vitc_section(
+            words, raster, limits, asked, _recorded(video, asked.vitc_lines)
+        )
         if words := find(video, [22 if european else 21], caption_format(raster)):
-            found["captions"] = caption_section(words, raster, limits, due.caption)
+            found["captions"] = caption_section(words, raster, limits, asked.caption)
 
     sections = [section for section in found.values() if section]
     if expected and (found or expected.services):
         present = [name for name, section in found.items() if section]
         sections.append(Section("Blanking interval", _as_expected(video, present, expected)))
     signalled = found.get("wss")
-    return Interval(sections, bool(signalled and signalled.facts.get("Format") == wss.ANAMORPHIC))
+    return VbiReception(
+        sections, bool(signalled and signalled.facts.get("Format") == wss.ANAMORPHIC)
+    )
 
 
 def _as_expected(video: Video, present: list[str], expected: Expected) -> list[Measurement]:
@@ -79,20 +83,22 @@ def _as_expected(video: Video, present: list[str], expected: Expected) -> list[M
     return found + too_short(video.raster, 2, lacking, "No service unasked")
 
 
-def _teletext(video: Video, words: list[Word], limits: ServiceLimits, due: ExpectedData) -> Section:
-    section = teletext.sliced_teletext_section(words, video, limits, due.pages)
+def _teletext(
+    video: Video, words: list[Word], limits: ServiceLimits, asked: ExpectedData
+) -> Section:
+    section = teletext.sliced_teletext_section(words, video, limits, asked.pages)
     used = {word.line for word in words}
-    if lines := due.teletext_lines:
+    if lines := asked.teletext_lines:
         # Every field is filled from its first line on, as far as there is something to send.
-        opening = {min(lines), min(line for line in lines if line > video.raster.lines / 2)}
-        placed = used <= set(lines) and bool(used & opening)
+        first_lines = {min(lines), min(line for line in lines if line > video.raster.lines / 2)}
+        placed = used <= set(lines) and bool(used & first_lines)
         section.measurements.append(holds("Teletext lines as set", placed))
     frame = video.raster.lines * video.raster.period
     seconds = min(len(video.lock) * video.raster.period, FRAMES * frame)
     packets = [teletext.packet(word) for word in words]
-    each_field = max(1, len(lines or used) // 2)
+    per_field = max(1, len(lines or used) // 2)
     section.measurements.extend(
-        pages_as_expected(packets, due, seconds, each_field, FRAMES * frame)
+        pages_as_expected(packets, asked, seconds, per_field, FRAMES * frame)
     )
     return section
 

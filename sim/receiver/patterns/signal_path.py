@@ -1,4 +1,4 @@
-"""What the standard and the output do to a picture on its way, as they should."""
+"""The intended effects of the standard and the output on a picture, and the limits that follow."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,16 +10,16 @@ from ..colour import U_WEIGHT, V_WEIGHT
 from ..limits.picture import PictureLimits, picture_limits
 from ..secam import BELL_CENTRE
 from ..standards import MV, PAL, STANDARDS
-from .due import Due
+from .decoded import DecodedPicture
 from .expected import ExpectedPicture
 from .gratings import Band
 from .layers import draw
-from .shown import Shown
+from .reference import ReferencePicture
 
 if TYPE_CHECKING:
     from ..expected import Expected
 
-#: Of the standard's amplitude: with less burst, or SECAM subcarrier, a set may show no colour.
+#: With less than this part of the standard's burst or SECAM subcarrier, a set may show no colour.
 _WEAK = 0.1
 #: The DAC's range about blanking, and the peak of the sound carriers.
 _FLOOR, _CEILING, _SOUND = -392 * MV, 1040 * MV, 85 * MV
@@ -33,7 +33,7 @@ _SOUND_GUARD, _MAC_BAND = 0.5e6, 5.6e6
 
 
 @dataclass(frozen=True, eq=False)
-class Channel:
+class SignalPath:
     expected: "Expected"
     picture: ExpectedPicture
 
@@ -48,7 +48,7 @@ class Channel:
 
     @property
     def encoded(self) -> bool:
-        """Colour goes on a subcarrier, if at all."""
+        """Whether colour, if there is any, is on a subcarrier."""
         return self.picture.output not in ("rgb", "ypbpr") and self.system != "MAC"
 
     @property
@@ -57,30 +57,32 @@ class Channel:
 
     @property
     def saturation(self) -> float:
-        """SECAM's is not in the size of its subcarrier."""
+        """The gain of decoded colour. SECAM is FM, so its subcarrier's amplitude does not affect
+        it."""
         if not self.encoded:
             return 1.0
         size = self.expected.chroma * (self.expected.colour and self.system is not None)
         return float(size > 0) if self.secam else size
 
     @property
-    def reference(self) -> float:
-        """The size, up to 1, of what a decoder locks to."""
+    def lock_level(self) -> float:
+        """The relative amplitude, up to 1, of the burst or SECAM subcarrier that a decoder locks
+        to."""
         if not (self.encoded and self.saturation):
             return 1.0
         return min(1.0, self.expected.chroma if self.secam else self.expected.burst)
 
     @property
     def decodable(self) -> bool:
-        return self.reference >= _WEAK
+        return self.lock_level >= _WEAK
 
     @cached_property
     def limits(self) -> PictureLimits:
-        """Those of the case, with `chroma` and `colour_detail` for this colour system."""
+        """The limits of the case, with `chroma` and `colour_detail` for this colour system."""
         limits = picture_limits(self.expected.case)
         if self.system == "MAC":
             limits = replace(limits, grating=limits.grating + limits.mac_droop)
-        weak = 1 / max(self.reference, _WEAK)
+        weak = 1 / max(self.lock_level, _WEAK)
         if self.secam:
             chroma, detail = limits.secam_chroma * weak, limits.secam_colour_detail * weak
             return replace(limits, chroma=chroma, colour_detail=detail)
@@ -90,31 +92,34 @@ class Channel:
         detail = limits.colour_detail * size
         return replace(limits, chroma=chroma * size, colour_detail=detail, hue=limits.hue * weak)
 
-    def due(self, shown: Shown, picture: ExpectedPicture | None = None, frame: int = 0) -> Due:
-        """What should be `shown` in that `frame`, or would be if `picture` had been asked for."""
-        drawing = draw(picture or self.picture, shown.geometry, self.system == "SECAM", frame)
+    def reference(
+        self, decoded: DecodedPicture, picture: ExpectedPicture | None = None, frame: int = 0
+    ) -> ReferencePicture:
+        """The reference for that `frame`, on the geometry of `decoded`. A `picture` replaces the
+        one that was asked for."""
+        drawing = draw(picture or self.picture, decoded.geometry, self.system == "SECAM", frame)
         if self.system == "MAC":
             chroma = drawing.canvas.chroma
             over = np.maximum(abs(chroma.real) / _MAC_U, abs(chroma.imag) / _MAC_V)
             chroma /= np.maximum(over, 1)
         # MAC's encoder averages lines as well as its decoder.
         averaged = 2 if self.system == "MAC" else int(self.encoded and self.system != "NTSC")
-        return Due(drawing, shown.recorded, self.saturation, self.secam, averaged)
+        return ReferencePicture(drawing, decoded.recorded, self.saturation, self.secam, averaged)
 
-    def clipped(self, shown: Shown, due: Due) -> np.ndarray:
+    def clipped(self, decoded: DecodedPicture, reference: ReferencePicture) -> np.ndarray:
         """Where luminance and subcarrier together reach past the DAC's range."""
         if not self.encoded or self.secam or self.picture.output == "yc":
-            return np.zeros(due.luma.shape, bool)
+            return np.zeros(reference.luma.shape, bool)
         case = self.expected.case
-        volts = shown.geometry.raster.white + (due.luma - 1) * shown.swing
-        peak = abs(due.chroma) * shown.swing + _SOUND * case.sound
+        volts = decoded.geometry.raster.white + (reference.luma - 1) * decoded.swing
+        peak = abs(reference.chroma) * decoded.swing + _SOUND * case.sound
         beyond = (volts + peak > _CEILING - case.step) | (volts - peak < _FLOOR + case.step / 2)
-        return beyond & (abs(due.chroma) > 0.02)
+        return beyond & (abs(reference.chroma) > 0.02)
 
-    def band(self, shown: Shown) -> Band:
+    def band(self, decoded: DecodedPicture) -> Band:
         if self.system == "MAC":
             return Band(_MAC_BAND, "they lie above MAC's luminance band", "use --standard pal")
-        top = Band(0.45 * shown.rate, "the receiver samples too slowly for them", "use 625 lines")
+        top = Band(0.45 * decoded.rate, "the receiver samples too slowly for them", "use 625 lines")
         if not (carrier := self.picture.sound_carrier) or carrier - _SOUND_GUARD > top.top:
             return top
         remedy = "use --output cvbs" if self.expected.case.modulated else "use --sound off"

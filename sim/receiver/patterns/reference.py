@@ -1,4 +1,5 @@
-"""A drawing as a faultless generator and receiver would show it, on the grid."""
+"""The reference picture: a drawing as a faultless generator and receiver would show it, on the
+comparison grid."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -6,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import ndimage
 
-from ..secam import BLUE, HIGHEST, LOWEST, RED, Difference
+from ..secam import BLUE, HIGHEST, LOWEST, RED, ColourDifference
 from ..standards import US
 from .canvas import SAMPLES
 from .geometry import CHROMA_BLUR, COLUMNS, LUMA_BLUR, Geometry, middles, on_grid
@@ -16,14 +17,14 @@ from .layers import Drawing
 SLOPE = 0.003
 #: The blur, as a standard deviation, of edges that rise in 200 ns and in 250 ns.
 _EDGES = (0.07 * US, 0.09 * US)
-#: That of a colour band of 1.3 MHz, and of the decoder's.
+#: The same blur for a colour bandwidth of 1.3 MHz, and for the decoder's filter.
 _COLOUR_BAND, _DECODER = 0.1 * US, 0.06 * US
 #: Blanking's edges reach so far into the picture, and data may take so many of its top lines.
 _SIDES, _ENDS = 0.2 * US, 3
 
 
 @dataclass(frozen=True, eq=False)
-class Due:
+class ReferencePicture:
     """`saturation` scales the colour. If it is `limited`, it passes SECAM's limiter. So many
     `delay_lines` average each line's colour with that of its neighbours in the field."""
 
@@ -59,7 +60,7 @@ class Due:
         return on_grid(sent, middles(COLUMNS), blur)
 
     @cached_property
-    def busy(self) -> np.ndarray:
+    def fine_detail(self) -> np.ndarray:
         """Where luminance has detail that a decoder may take for colour."""
         luma = self.drawing.canvas.luma
         steps = abs(np.diff(luma, axis=1, append=luma[:, -1:]))
@@ -72,7 +73,7 @@ class Due:
 
     @cached_property
     def flat_chroma(self) -> np.ndarray:
-        """A comb spreads colour over the lines above and below."""
+        """Where colour is flat, with a margin for the lines over which a comb filter spreads it."""
         return ~self.near(_edges(self.chroma, 3 * SLOPE), 0.1 * US, 4)
 
     def area(self, layer: int, seconds: float = 0.5 * US, lines: int = 2) -> np.ndarray:
@@ -86,7 +87,7 @@ class Due:
         return self._areas.setdefault((layer, seconds, lines), ~self.near(away, seconds, lines))
 
     def near(self, where: np.ndarray, seconds: float, lines: int) -> np.ndarray:
-        """`where`, grown by so much each way."""
+        """The mask `where`, dilated by `seconds` and `lines` each way."""
         if not where.any():
             return where.copy()
         size = (2 * self.geometry.rows(lines) + 1, 2 * self.geometry.columns(seconds) + 1)
@@ -96,7 +97,7 @@ class Due:
         return on_grid(plane, middles(SAMPLES), blur / self.geometry.seconds)
 
     def any_of(self, where: np.ndarray) -> np.ndarray:
-        """The places of the grid that hold any of these places of the canvas."""
+        """Reduces a mask from the canvas to the grid. A point is set if any of its samples is."""
         parts = SAMPLES // COLUMNS
         return np.logical_or.reduce([where[:, n::parts] for n in range(parts)])
 
@@ -108,7 +109,7 @@ def _edges(plane: np.ndarray, slope: float) -> np.ndarray:
     return edges
 
 
-def _limited(plane: np.ndarray, difference: Difference, step: float) -> np.ndarray:
+def _limited(plane: np.ndarray, difference: ColourDifference, step: float) -> np.ndarray:
     """What is left of a colour difference after pre-emphasis, the limiter and de-emphasis.
 
     Pre-emphasis gives three times the signal, less twice its part below 255 kHz.

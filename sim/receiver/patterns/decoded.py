@@ -1,4 +1,5 @@
-"""What a set shows: any frame of a recording as planes of rows, in the same form for MAC."""
+"""The decoded picture: any frame of a recording as planes of rows, for analogue video and MAC
+alike."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -20,7 +21,7 @@ _MAC_FRAME = 0.04
 
 
 @dataclass(frozen=True, eq=False)
-class Shown:
+class DecodedPicture:
     """Planes as [row, sample], with black at 0 and white at 1.
 
     `signal` is the luminance with any subcarrier still on it, so that no decoder has touched its
@@ -52,7 +53,7 @@ class Shown:
         return on_grid(self.uv, self.uv_x, CHROMA_BLUR / self.geometry.seconds)
 
 
-def first_frame(reception: "Reception", setup: float | None = None) -> Shown | None:
+def first_frame(reception: "Reception", setup: float | None = None) -> DecodedPicture | None:
     """The frame that was decoded, if there was field sync to place its lines.
 
     Black is at `setup` of white; by default, where the receiver took it to be.
@@ -63,12 +64,12 @@ def first_frame(reception: "Reception", setup: float | None = None) -> Shown | N
     if not (video and frame and video.lock.numbered):
         return None
     rows = video.lock.frame()
-    shown = _of_lines(reception, video.lines.volts[rows], video.lines.time, rows, setup)
+    decoded = _of_lines(reception, video.lines.volts[rows], video.lines.time, rows, setup)
     places = (np.array(video.raster.picture_lines) - 1) % len(frame.y)
     uv = (frame.u[places] + 1j * frame.v[places]) * (
-        (video.raster.white - video.black) / shown.swing
+        (video.raster.white - video.black) / decoded.swing
     )
-    return replace(shown, uv=uv, uv_x=_across(shown.geometry, frame.time))
+    return replace(decoded, uv=uv, uv_x=_across(decoded.geometry, frame.time))
 
 
 def frame_count(reception: "Reception") -> int:
@@ -78,8 +79,9 @@ def frame_count(reception: "Reception") -> int:
     return (len(lock) + 3 - int(lock.frame()[0])) // lock.raster.lines
 
 
-def later_frame(reception: "Reception", frame: int, setup: float) -> Shown | None:
-    """The first channel alone, so many frames after the first: its colour is not decoded."""
+def later_frame(reception: "Reception", frame: int, setup: float) -> DecodedPicture | None:
+    """The luminance, or in RGB the green, of the frame so many after the first. Colour is not
+    decoded."""
     if not (lock := reception.lock):
         from ..mac import receive_mac  # which itself needs this package
 
@@ -104,7 +106,7 @@ def _of_lines(
     time: np.ndarray,
     rows: np.ndarray,
     setup: float | None,
-) -> Shown:
+) -> DecodedPicture:
     assert reception.video
     raster, numbers = reception.video.raster, reception.video.lock.numbers[rows]
     black = reception.video.black if setup is None else setup * raster.white
@@ -115,10 +117,12 @@ def _of_lines(
     span = slice(*np.searchsorted(time, (raster.picture[0] - US, raster.picture[1] + US)))
     signal = (volts[order, span] - np.float32(black)) / np.float32(swing)
     x = _across(geometry, time[span])
-    return Shown(geometry, signal, x, np.zeros(signal.shape, np.complex64), x, order >= 0, swing)
+    return DecodedPicture(
+        geometry, signal, x, np.zeros(signal.shape, np.complex64), x, order >= 0, swing
+    )
 
 
-def _of_screen(screen: "Screen") -> Shown:
+def _of_screen(screen: "Screen") -> DecodedPicture:
     """MAC lacks the two half lines, and has 1 V from black to white."""
     from ..mac.layout import U_SCALE, V_SCALE
     from ..mac.picture import ROWS
@@ -130,7 +134,7 @@ def _of_screen(screen: "Screen") -> Shown:
     def places(count: int, rate: float) -> np.ndarray:
         return 0.5 + (np.arange(count) - (count - 1) / 2) / rate / geometry.seconds
 
-    return Shown(
+    return DecodedPicture(
         geometry,
         y.astype(np.float32),
         places(y.shape[1], _MAC_LUMA_RATE),

@@ -1,4 +1,4 @@
-"""Ways to spoil some lines of a recording, and to find the fault that just passes a limit."""
+"""Ways to impair some lines of a recording, and to find the fault that just passes a limit."""
 
 import functools
 from dataclasses import replace
@@ -23,7 +23,7 @@ CASES = [
 ]
 
 
-def due(image, settings, bits=8):
+def expected_signal(image, settings, bits=8):
     """What `simulate` expects of the signal and its services."""
     return replace(expected(image, settings, bits), picture=None, audio=None, sound=None)
 
@@ -43,14 +43,15 @@ class Original:
         rate = self.recording.sample_rate * US
         return slice(*(max(0, round(self.lock.starts[row] + rate * at)) for at in (start, end)))
 
-    def spoilt(self, numbers, start, end, harm):
-        """With `harm` done to the volts and microseconds of these lines, from `start` to `end`."""
+    def impaired(self, numbers, start, end, impairment):
+        """A copy in which `impairment(volts, microseconds)` replaces these lines from `start` to
+        `end`."""
         volts, rate = self.volts.copy(), self.recording.sample_rate * US
         for row in self.lock.rows(*numbers):
             span = self.span(row, start, end)
             if span.stop <= len(volts):
                 time = (np.arange(span.start, span.stop) - self.lock.starts[row]) / rate
-                volts[span] = harm(volts[span], time)
+                volts[span] = impairment(volts[span], time)
         return self.of(volts)
 
     def moved(self, moves, end=63):
