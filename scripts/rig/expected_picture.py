@@ -16,7 +16,7 @@ from ...gateware.settings import Settings
 from ...gateware.sound.settings import system_name
 from ...gateware.sound.systems import SYSTEMS
 from ...sim.receiver.colour import LUMA_WEIGHTS, NAMES
-from ...sim.receiver.patterns.expected import Artwork, ExpectedPicture, Inset, Text, Writing
+from ...sim.receiver.patterns.expected import Artwork, ExpectedPicture, Inset, Text, TextBitmap
 from ..readers.srgb import open_picture
 from .ports import MODULATED
 from .sources import Sources
@@ -93,7 +93,7 @@ def _text(image: Image, settings: Settings) -> Text:
         rows = (*image.lettering.page, *[""] * _PAGE_ROWS)[:_PAGE_ROWS]
         return Text(page=writing(rows, int(settings.text_page)))
 
-    def caption(words: str, wanted: bool) -> Writing | None:
+    def caption(words: str, wanted: bool) -> TextBitmap | None:
         return writing([words]) if words and wanted else None
 
     upper, lower, *_ = (*image.lettering.names, "", "")
@@ -107,12 +107,12 @@ def _text(image: Image, settings: Settings) -> Text:
     )
 
 
-def writing(rows: Sequence[str], columns: int | None = None) -> Writing:
+def writing(rows: Sequence[str], columns: int | None = None) -> TextBitmap:
     """`rows`, cut or filled to so many `columns`, with their dots."""
     rows = [unicodedata.normalize("NFC", row) for row in rows]
     text = tuple(row.ljust(columns or 0)[:columns] for row in rows)
     spaced = {each: np.pad(glyphs()[each], ((0, 0), (0, 1))) for each in set("".join(text))}
-    return Writing(text, np.array([np.hstack([spaced[each] for each in row]) for row in text]))
+    return TextBitmap(text, np.array([np.hstack([spaced[each] for each in row]) for row in text]))
 
 
 @cache

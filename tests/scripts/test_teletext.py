@@ -16,7 +16,7 @@ from monoscope.scripts.readers.teletext.t42 import parse_t42
 from monoscope.scripts.readers.teletext.tti import parse_tti
 from monoscope.sim.receiver.lock import lock_to
 from monoscope.sim.receiver.vbi import teletext
-from monoscope.sim.receiver.vbi.interval import find
+from monoscope.sim.receiver.vbi.reception import find
 from monoscope.sim.receiver.video import tune
 
 from tests import judges

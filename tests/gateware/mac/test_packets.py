@@ -34,7 +34,7 @@ def faultless(recording, standard="d2mac", services=()):
     result = receive_mac(recording, Expected(standard=standard, services=services))
     failed = [each for part in result.sections for each in part.measurements if each.failed]
     assert not failed
-    assert result.multiplex.census.irregular == 0
+    assert result.multiplex.statistics.irregular == 0
     return result
 
 
@@ -111,7 +111,7 @@ def test_too_much_sound_is_refused_with_the_figures():
 def test_no_sound_is_announced_when_it_is_off():
     result = faultless(record(started(sound="off"), 1))
     assert result.audio is None
-    assert set(result.multiplex.census.counts) == {(1, 0), (1, 1023)}
+    assert set(result.multiplex.statistics.counts) == {(1, 0), (1, 1023)}
     assert result.multiplex.directory.service == "Zlutoucky <TV>"
 
 
@@ -124,7 +124,7 @@ def test_a_change_of_coding_is_announced_at_once():
     assert str(result.multiplex.decoders[1, 224].coding) == (
         "mono, 32 kHz, linear, second-level protection"
     )
-    assert result.multiplex.census.breaks == 0
+    assert result.multiplex.statistics.breaks == 0
 
 
 @pytest.mark.parametrize("off", [False, True])

@@ -12,7 +12,7 @@ from monoscope.gateware.settings import Settings
 from monoscope.gateware.sound.carriers import AM_AMPLITUDE, FM_AMPLITUDE
 from monoscope.gateware.standards import StandardSet
 from monoscope.gateware.timing.beam import Scanning
-from monoscope.sim.receiver.rf.systems import CHANNELS, SYSTEMS
+from monoscope.sim.receiver.systems import CHANNELS, SYSTEMS
 from monoscope.sim.verilator import Model
 from scipy import fft, signal
 

@@ -12,11 +12,11 @@ from monoscope.gateware.settings import Settings
 from monoscope.scripts.rig.expected import expected
 from monoscope.sim.receiver import Expected, receive
 from monoscope.sim.receiver.lock import lock_to
-from monoscope.sim.receiver.patterns.channel import Channel
 from monoscope.sim.receiver.patterns.comparison import compare_pattern
+from monoscope.sim.receiver.patterns.decoded import first_frame
 from monoscope.sim.receiver.patterns.descriptions import DESCRIPTIONS
 from monoscope.sim.receiver.patterns.gratings import measure_gratings
-from monoscope.sim.receiver.patterns.shown import first_frame
+from monoscope.sim.receiver.patterns.signal_path import SignalPath
 from monoscope.sim.receiver.picture import decode
 from monoscope.sim.receiver.video import tune
 from monoscope.sim.record import Recorder
@@ -86,8 +86,8 @@ def test_every_pattern_is_told_from_every_other():
     alike = set()
     for name in DESCRIPTIONS:
         wanted = asked(pattern=name)
-        channel = Channel(wanted, wanted.picture)
-        due = channel.due(seen[name])
+        channel = SignalPath(wanted, wanted.picture)
+        due = channel.reference(seen[name])
 
         def checks(shown, due=due, channel=channel):
             yield from compare_pattern(shown, due, channel)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from monoscope.gateware.formats import SAMPLE_RATE
 from monoscope.gateware.timing.rasters import LINES_525, LINES_625
-from monoscope.sim.receiver.sound import hear
-from monoscope.sim.receiver.sound.analogue import AUDIO_RATE, Detector, channel
+from monoscope.sim.receiver.sound import receive_sound
+from monoscope.sim.receiver.sound.analogue import AUDIO_RATE, Detector, channel_filter
 from monoscope.sim.receiver.sound.envelopes import downconvert
 from monoscope.sim.recording import Recording
 
@@ -65,10 +65,12 @@ def test_carriers_and_pilot_follow_and_sound_mutes_and_recovers():
 
     steady = Recording(np.concatenate(codes[91:111]), SAMPLE_RATE)
     by_outside_lines = SAMPLE_RATE / (1 + 200e-6)
-    [found] = hear(Recording(steady.samples, by_outside_lines), None, None).sections
+    [found] = receive_sound(Recording(steady.samples, by_outside_lines), None, None).sections
     assert abs(found["Carrier 1 frequency error"].value) < 5
     assert abs(found["Carrier 2 frequency error"].value) < 5
     assert abs(found["Pilot against line rate"].value) < 0.05
 
-    [envelope] = downconvert(steady, by_outside_lines, range(len(steady)), [channel(5_742_187.5)])
+    [envelope] = downconvert(
+        steady, by_outside_lines, range(len(steady)), [channel_filter(5_742_187.5)]
+    )
     assert Detector(envelope).fm(np.arange(500, 6000) / AUDIO_RATE, 0, 50e-6).std() < 5

@@ -7,8 +7,8 @@ from monoscope.gateware.formats import SAMPLE_RATE, SOUND_HEADROOM, level
 from monoscope.gateware.registers import SettingError
 from monoscope.gateware.sound.settings import Mode, SoundSettings
 from monoscope.gateware.timing.rasters import LINES_525, LINES_625
-from monoscope.sim.receiver.sound import hear
-from monoscope.sim.receiver.sound.analogue import Detector, channel
+from monoscope.sim.receiver.sound import receive_sound
+from monoscope.sim.receiver.sound.analogue import Detector, channel_filter
 from monoscope.sim.receiver.sound.envelopes import downconvert
 from monoscope.sim.recording import Recording
 from monoscope.sim.verilator import Model
@@ -28,7 +28,7 @@ def judged(seconds=0.05, sample_rate=SAMPLE_RATE, heard_as=None, **settings):
     """The Sound section, in which every figure has a limit and none fails."""
     raster = LINES_525 if settings.get("system") in ("m", "korea") else LINES_625
     asked = due(**settings | {"sound": heard_as or settings["sound"]})
-    [found] = hear(record(seconds, raster, sample_rate, **settings), None, asked).sections
+    [found] = receive_sound(record(seconds, raster, sample_rate, **settings), None, asked).sections
     assert not failures(found) and unsettled(found) <= SLOW, found
     assert all(each.result for each in found.measurements)
     return found
@@ -120,7 +120,7 @@ def test_deviation_is_limited(system, centre, peak):
     loud = dict(left_frequency=4000, right_frequency=4000, left_level=100, right_level=100)
     codes = start(system=system, sound="mono", **loud).run(400_000, "carriers")["carriers"]
     [envelope] = downconvert(
-        Recording(codes, SAMPLE_RATE), SAMPLE_RATE, range(400_000), [channel(centre)]
+        Recording(codes, SAMPLE_RATE), SAMPLE_RATE, range(400_000), [channel_filter(centre)]
     )
     turns = np.angle(envelope.samples[1:] / envelope.samples[:-1])[1000:-100] / (2 * np.pi)
     assert np.percentile(abs(turns), 80) * envelope.rate == pytest.approx(peak, rel=0.02)
@@ -163,13 +163,13 @@ def test_the_length_that_is_asked_for_settles_the_pilot():
 
 def test_tones_that_reach_the_limiter_are_found_and_their_quality_is_not_judged():
     loud = dict(sound="dual", left_frequency=7000)
-    [found] = hear(record(0.05, **loud), None, due(**loud)).sections
+    [found] = receive_sound(record(0.05, **loud), None, due(**loud)).sections
     assert found["A tone"].passed and found["B SINAD"].passed and not failures(found)
     assert "limiter" in found["A level"].not_judged.reason
 
 
 def test_auto_is_system_m_at_525_lines():
-    assert hear(record(0.03, LINES_525, sound="mono"), None, None).sound.system == "M/N"
+    assert receive_sound(record(0.03, LINES_525, sound="mono"), None, None).sound.system == "M/N"
 
 
 def test_the_trap_is_asked_for_only_where_it_helps():

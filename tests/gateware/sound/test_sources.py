@@ -13,7 +13,7 @@ from monoscope.scripts.rig.i2s import I2sStimulus
 from monoscope.sim.receiver.limits.case import Case
 from monoscope.sim.receiver.limits.sound import sound_limits
 from monoscope.sim.receiver.limits.sound_noise import Digital
-from monoscope.sim.receiver.sound import hear
+from monoscope.sim.receiver.sound import receive_sound
 from monoscope.sim.receiver.sound.audio import compare_audio, describe_audio
 from monoscope.sim.receiver.sound.companding import deemphasise
 from monoscope.sim.receiver.sound.expected import ExpectedAudio
@@ -114,7 +114,7 @@ def test_nicam_is_bit_exact_after_the_compander(programme, sound):
     clocks = SAMPLE_RATE // 20
     stimulus = I2sStimulus(programme[1], SAMPLE_RATE)(0, clocks)
     trace = start(sound=sound, sound_source="i2s").run(clocks, ["dac", *PORTS], stimulus)
-    decoded = hear(Recording(trace["dac"], SAMPLE_RATE), None, None).sound.nicam
+    decoded = receive_sound(Recording(trace["dac"], SAMPLE_RATE), None, None).sound.nicam
 
     blocks = samples(trace).reshape(-1, 32, 2)
     peaks = np.where(blocks < 0, ~blocks, blocks).max(axis=1, keepdims=True)

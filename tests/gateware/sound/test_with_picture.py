@@ -8,7 +8,7 @@ from monoscope.platforms.boards import ICEBREAKER
 from monoscope.scripts.rig.expected import expected
 from monoscope.sim.receiver import receive
 from monoscope.sim.receiver.lock import lock_to
-from monoscope.sim.receiver.sound import hear
+from monoscope.sim.receiver.sound import receive_sound
 from monoscope.sim.receiver.video import tune
 from monoscope.sim.record import Recorder
 
@@ -24,7 +24,7 @@ def judged(image, frames, **settings):
     settings = Settings(**{"pattern": "bars75"} | settings)
     recording = recorder(image).record(settings, frames)
     due = expected(ICEBREAKER.image(image), settings)
-    [found] = hear(recording, tune(lock_to(recording)), due).sections
+    [found] = receive_sound(recording, tune(lock_to(recording)), due).sections
     assert all(each.result for each in found.measurements)
     return found
 
