@@ -31,7 +31,7 @@ class VirtualBoard:
 
     `flash` lists the images in its flash, in the order of their slots, each with its power-on
     settings. It has the methods of a serial port, so `Monoscope(VirtualBoard(...))` needs no
-    socket. Its time passes only while it talks or records.
+    socket. Simulated time advances only during serial traffic or a recording.
     """
 
     def __init__(
@@ -47,7 +47,7 @@ class VirtualBoard:
         self._start(image, settings)
 
     def _start(self, image: Image, settings: Settings) -> None:
-        names = [each.name for each, _ in self._flash]
+        names = [stored.name for stored, _ in self._flash]
         slot = names.index(image.name) if image.name in names else 0
         self.image = image
         self.model = Model(

@@ -1,4 +1,4 @@
-"""The folder that keeps what is slow to make. A file enters it whole or not at all."""
+"""The cache of compiled and elaborated designs. Files are added atomically."""
 
 import hashlib
 import os
@@ -51,7 +51,7 @@ def cached(suffix: str, make: Callable[[Path], Path], *identity: object) -> Path
     return path
 
 
-def remembered(make: Callable[[], Compiled], arguments: object, started: float) -> Compiled:
+def cached_design(make: Callable[[], Compiled], arguments: object, started: float) -> Compiled:
     """`make()`, or what it gave to an earlier process with the same `arguments` and sources.
 
     This process must have run none but the package's own code since it `started`, a `time.time()`.
@@ -71,7 +71,7 @@ def remembered(make: Callable[[], Compiled], arguments: object, started: float) 
             return compiled
     compiled = make()
     with suppress(OSError), tempfile.TemporaryDirectory(dir=path.parent) as folder:
-        if all(max(each.st_mtime, each.st_ctime) < started for each in map(Path.stat, files)):
+        if all(max(stat.st_mtime, stat.st_ctime) < started for stat in map(Path.stat, files)):
             Path(folder, path.name).write_bytes(pickle.dumps(compiled))
             Path(folder, path.name).replace(path)
     return compiled

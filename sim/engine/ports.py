@@ -25,7 +25,7 @@ class Field:
         return len(self.value)
 
     def wrap(self, bits: Any) -> Any:
-        """The number, or numbers, that this field's shape makes of the low end of `bits`."""
+        """The low `width` bits of `bits`, sign-extended if the field is signed."""
         half = 1 << self.width - 1 if self.value.shape().signed else 0
         if isinstance(bits, np.ndarray):
             bits = bits.astype(self.dtype, copy=False)
@@ -88,7 +88,7 @@ class Ports:
         """
         for name, value in values.items():
             if isinstance(value, Mapping):
-                yield from self.inputs({f"{name}.{key}": each for key, each in value.items()})
+                yield from self.inputs({f"{name}.{key}": part for key, part in value.items()})
             elif not self[name].is_input:
                 raise KeyError(f"{name} is an output and cannot be driven")
             elif np.ndim(value):

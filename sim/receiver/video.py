@@ -1,4 +1,4 @@
-"""Tunes in: finds which standard a locked signal follows, and prepares its lines for decoding."""
+"""Identifies the standard of a locked signal, and prepares its lines for decoding."""
 
 from dataclasses import dataclass, replace
 
@@ -8,12 +8,12 @@ from .lines import Lines, below_carrier
 from .lock import Lock
 from .standards import MV, SETUP, STANDARDS, US, Raster, Standard
 from .subcarrier import Subcarrier, burst_phasors, lock_subcarrier
+from .systems import SYSTEMS
 
 SAMPLES_PER_LINE = 1296  # 20.25 MS/s at 625 lines
 FRAMES = 4  # PAL's eight-field sequence
-FAINTEST = 3 * MV  # the colour killer's threshold, peak
-SETUP_VARIES = (525, 819)  # rasters that are met both with set-up and without
-WHOLE_BAND = (9e6, 12e6)  # passed and stopped: above it lies only a DAC's shaped noise
+MIN_AMPLITUDE = 3 * MV  # the colour killer's threshold, peak
+WHOLE_BAND = (9e6, 12e6)  # pass and stop edges; above is only a DAC's shaped noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,8 +24,9 @@ class Video:
     If there are sound carriers, `sound` is a frequency that none lies below. If a tuner has taken
     them out, `trap` is the first one's frequency.
 
-    The standard is `identified` from the signal alone, and its set-up is a guess unless there is
-    `black_shown`. `standard` is the same until it is `taken_as` another.
+    `identified` is the standard as found from the signal alone. Its set-up is a guess unless the
+    picture has black, which `black_shown` says. `standard` equals it, unless `taken_as` has chosen
+    another that fits the signal.
     """
 
     lock: Lock
@@ -65,31 +66,33 @@ class Video:
         lines = self.lock.lines(rows, rate)
         return lines if self.trap else lines.low_passed(*self.band)
 
+    def could_be(self, standard: Standard) -> bool:
+        """Whether the raster, and the colour and black level if there are any, fit `standard`."""
+        seen = self.identified
+        return (
+            standard.lines == seen.lines
+            and (not self.colour or colour_system(standard) == colour_system(seen))
+            and (not self.black_shown or standard.setup == seen.setup)
+        )
+
     def taken_as(self, name: str, dark_is_black: bool = True) -> "Video":
         """With the nominal values of the standard `name`, unless the signal contradicts it.
 
         A level at blanking is always black. One at set-up is black only if `dark_is_black`.
         """
-        seen, due = self.identified, STANDARDS.get(name)
-        shown = self.black_shown and (dark_is_black or not seen.setup)
-        if (
-            not due
-            or due.lines != seen.lines
-            or (self.colour and colour_system(due) != colour_system(seen))
-            or (shown and due.setup != seen.setup)
-        ):
-            due = seen
-        return replace(self, standard=due, black_shown=shown)
+        seen, named = self.identified, STANDARDS.get(name)
+        video = replace(self, black_shown=self.black_shown and (dark_is_black or not seen.setup))
+        return replace(video, standard=named if named and video.could_be(named) else seen)
 
 
 def tune(lock: Lock, name: str | None = None) -> Video:
     """Identifies the signal, and only then has it `taken_as` the standard `name`, if given."""
-    video = identify(lock, opening_lines(lock))
+    video = identify(lock, first_lines(lock))
     return video.taken_as(name) if name else video
 
 
-def opening_lines(lock: Lock) -> Lines:
-    """The lines of a `Video`."""
+def first_lines(lock: Lock) -> Lines:
+    """The first `FRAMES` frames or so, resampled as the lines of a `Video`."""
     rows = np.arange(min(len(lock), FRAMES * lock.raster.lines + 50))
     return lock.lines(rows, SAMPLES_PER_LINE * lock.raster.line_rate)
 
@@ -97,21 +100,19 @@ def opening_lines(lock: Lock) -> Lines:
 def identify(lock: Lock, lines: Lines) -> Video:
     """From the timing of `lock` and the levels of `lines`, which may be another channel's."""
     raster = lock.raster
-    family = [
-        each
-        for each in STANDARDS.values()
-        if min(abs(each.lines / parts - raster.lines) for parts in (1, 2)) < 3
-    ]
+    family = [s for s in STANDARDS.values() if s.lines == raster.interlaced_form.lines]
     seen = _colour_standard(lines, family)
-    standard = next(s for s in family if not seen or colour_system(s) == colour_system(seen))
-    shown = False
-    if standard.lines in SETUP_VARIES:
-        setup, shown = _setup(lock, lines, standard.setup)
-        japanese = standard.name == "ntsc" and not setup
-        standard = STANDARDS["ntsc-j"] if japanese else replace(standard, setup=setup)
+    alike = [s for s in family if not seen or colour_system(s) == colour_system(seen)]
+    standard, black_shown = alike[0], False
+    if raster.optional_setup or len({s.setup for s in family}) > 1:
+        setup, black_shown = _setup(lock, lines, standard.setup)
+        named = (
+            s for s in alike if colour_system(s) == colour_system(standard) and s.setup == setup
+        )
+        standard = next(named, replace(standard, setup=setup))
     sound = _lowest_sound_carrier(lines, raster)
     subcarrier = lock_subcarrier(lock, lines, standard) if seen and seen.subcarrier else None
-    return Video(lock, standard, bool(seen), lines, subcarrier, sound, standard, shown)
+    return Video(lock, standard, bool(seen), lines, subcarrier, sound, standard, black_shown)
 
 
 def _picture_rows(lock: Lock, count: int) -> np.ndarray:
@@ -125,27 +126,30 @@ def colour_system(standard: Standard) -> tuple[str | None, float]:
 
 
 def _colour_standard(lines: Lines, family: list[Standard]) -> Standard | None:
-    """Judges by the back porch. What is on the sync tips as well is noise or sound, not colour."""
-    if STANDARDS["secam"] in family:
+    """Identifies the colour system from the back porch. What is on the sync tips as well is noise
+    or sound, not colour."""
+    if secam := next((standard for standard in family if standard.system == "SECAM"), None):
         tip, early, late = (
             np.percentile(abs(lines.phasor(4.33e6, start * US, (start + 1.4) * US)), 85)
             for start in (0.6, 6.1, 8.4)
         )
-        if late > max(FAINTEST + 2 * tip, early / 2):
-            return STANDARDS["secam"]
+        if late > max(MIN_AMPLITUDE + 2 * tip, early / 2):
+            return secam
 
-    def likeness(standard: Standard) -> float:
+    def burst_score(standard: Standard) -> float:
         bursts = burst_phasors(lines, standard, standard.subcarrier)
         tips = lines.phasor(standard.subcarrier, 0.5 * US, 2.1 * US)
         power = _coherence(bursts, 2)
         chance = 2 * _coherence(tips, 2) + 4 * _coherence(tips, 0) / np.sqrt(len(lines))
-        if power < FAINTEST**2 + chance:
+        if power < MIN_AMPLITUDE**2 + chance:
             return 0.0
         swings = _coherence(bursts, 1) < power / 2
         return power * (1 + (swings == (standard.system == "PAL")))
 
-    best = max((each for each in family if each.subcarrier), key=likeness, default=None)
-    return best if best and likeness(best) else None
+    best = max(
+        (standard for standard in family if standard.subcarrier), key=burst_score, default=None
+    )
+    return best if best and burst_score(best) else None
 
 
 def _coherence(phasors: np.ndarray, apart: int) -> float:
@@ -155,8 +159,8 @@ def _coherence(phasors: np.ndarray, apart: int) -> float:
 
 
 def _setup(lock: Lock, lines: Lines, usual: float) -> tuple[float, bool]:
-    """0 or SETUP, by the level of what is dark and flat on most picture lines, or `usual` if
-    nothing is; and whether that level is close enough to be black."""
+    """The set-up, 0 or `SETUP`, from the dark flat areas of the picture, or `usual` if it has none;
+    and whether those areas are close enough to that level to be black."""
     picture = lines[_picture_rows(lock, len(lines))]
     times = np.linspace(*lock.raster.picture, 40)[2:-2]
     luma, before, after = (
@@ -165,7 +169,7 @@ def _setup(lock: Lock, lines: Lines, usual: float) -> tuple[float, bool]:
         for start, end in ((-1, 1), (-1.5, 0), (0, 1.5))
     )
     flat = abs(after - before) < SETUP / 5
-    if not lock.numbered:  # an empty line may be one of field blanking
+    if not lock.numbered:  # an empty line may be in the VBI
         flat &= np.percentile(luma, 30, axis=0) > SETUP / 4
     near = {black: flat & (abs(luma - black) < SETUP / 4) for black in (0.0, SETUP)}
     # Nothing lies at blanking in a picture with set-up, so that counts for more.
@@ -178,10 +182,14 @@ def _setup(lock: Lock, lines: Lines, usual: float) -> tuple[float, bool]:
 
 
 def _lowest_sound_carrier(lines: Lines, raster: Raster) -> float | None:
-    """Looks on the sync tips, where the picture has nothing, for 4.5 MHz or 5.5 MHz and above."""
+    """Looks for a carrier on the sync tips, which have no picture. Gives its nominal frequency, or
+    5.5 MHz for any above that, since a sync pulse is too short to tell those apart."""
+    carriers = [system.sound for system in SYSTEMS.values()]
+    band = (min(carriers) - 0.2e6, min(max(carriers) + 0.5e6, 0.48 * lines.rate))
     tips = lines[20:220] if len(lines) > 40 else lines
     span = (0.4 * US, raster.sync_width - 0.4 * US)
-    frequency, amplitude = tips.tone(*span, (4.3e6, min(7e6, 0.48 * lines.rate)))
+    frequency, amplitude = tips.tone(*span, band)
     if amplitude < max(8 * MV, 2 * tips.tone(*span, (2e6, 3e6))[1]):
         return None
-    return 4.5e6 if frequency < 5e6 else 5.5e6
+    floors = {min(carrier, 5.5e6) for carrier in carriers}
+    return min(floors, key=lambda floor: abs(floor - frequency))

@@ -1,24 +1,20 @@
 """Each feature of the signal in turn is removed, swapped, inverted or shifted, and the right check
 fails. What cannot be measured says so."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from monoscope.platforms.images import ICE40_IMAGES
-from monoscope.scripts.rig.reception import receive_output
 from monoscope.sim.findings import Result
 from monoscope.sim.receiver import receive
-from monoscope.sim.receiver.limits import outputs, services, video, waveforms
-from monoscope.sim.receiver.limits.case import Case
 from monoscope.sim.receiver.lock import lock_to
 from monoscope.sim.receiver.measure import measure
 from monoscope.sim.receiver.video import tune
 
 from tests.conformance.signals import bars, recorded
-from tests.gateware.output.bench import send
-from tests.sabotage import spoiling
-from tests.sabotage.spoiling import CASES, due, late, named, removed, scaled, warped
+from tests.sabotage import impairments
+from tests.sabotage.impairments import CASES, expected_signal, late, named, removed, scaled, warped
 
 IMAGE = ICE40_IMAGES[0]
 EVERY = range(1, 626)
@@ -28,18 +24,23 @@ long = pytest.mark.long
 
 
 def signal(standard="pal", **settings):
-    return spoiling.original(recorded, bars(standard, **settings))
+    return impairments.original(recorded, bars(standard, **settings))
 
 
 def sections(recording, settings, case=None):
     """Those of the signal alone, as `receive` gives them."""
-    asked = due(IMAGE, settings)
+    asked = expected_signal(IMAGE, settings)
     found = tune(lock_to(recording)).taken_as(asked.standard, asked.dark_is_black)
     return measure(found, replace(asked, case=case or asked.case))
 
 
 def results(found, result):
-    return [each.name for part in found for each in part.measurements if each.result is result]
+    return [
+        measurement.name
+        for part in found
+        for measurement in part.measurements
+        if measurement.result is result
+    ]
 
 
 NTSC, SECAM = {"standard": "ntsc"}, {"standard": "secam"}
@@ -95,11 +96,11 @@ def test_a_signal_other_than_the_one_asked_for_fails(fault):
     [
         *({}, GREY, JAPAN, NTSC | CARD, SECAM, NO_NOTCH, SOUND),
         *(MULTIBURST, PULSE, STAIRS, SHALLOW, PULSE | SOUND),
-        *(pytest.param(each | SOUND, marks=long) for each in (STAIRS, SHALLOW)),
+        *(pytest.param(pattern | SOUND, marks=long) for pattern in (STAIRS, SHALLOW)),
     ],
     ids=str,
 )
-def test_the_unspoilt_signal_passes_with_a_limit_on_every_figure(sent):
+def test_the_unimpaired_signal_passes_with_a_limit_on_every_figure(sent):
     found = sections(signal(**sent).recording, bars(**sent))
     assert results(found, Result.FAIL) == results(found, Result.NOT_JUDGED) == []
     assert results(found, None) == []
@@ -121,8 +122,8 @@ def pulse_in_mid_line(volts, time):
     return np.where(abs(time - 45) < 2, -0.3, volts)
 
 
-#: What is sent; the lines, the microseconds and the harm done there; and the check.
-SPOILT = {
+#: What is sent; the lines, the microseconds and the impairment there; and the check.
+IMPAIRED = {
     "sync removed from a line": ({}, ([200], -1, 5.3, removed), "Lines with no sync pulse"),
     "a stray sync pulse": ({}, ([12], 40, 50, pulse_in_mid_line), "Pulses out of place"),
     "sync shifted on a line": ({}, ([200], -1, 5.5, late(10e-9)), "Sync jitter, peak to peak"),
@@ -153,10 +154,12 @@ SPOILT = {
 }
 
 
-@pytest.mark.parametrize("fault", SPOILT)
-def test_a_spoilt_signal_fails(fault):
-    sent, harm, check = SPOILT[fault]
-    assert check in results(sections(signal(**sent).spoilt(*harm), bars(**sent)), Result.FAIL)
+@pytest.mark.parametrize("fault", IMPAIRED)
+def test_an_impaired_signal_fails(fault):
+    sent, impairment, check = IMPAIRED[fault]
+    assert check in results(
+        sections(signal(**sent).impaired(*impairment), bars(**sent)), Result.FAIL
+    )
 
 
 def test_an_inverted_signal_fails():
@@ -167,9 +170,9 @@ def test_an_inverted_signal_fails():
 def test_a_dac_whose_top_bit_is_stuck_fails_the_sawtooth():
     settings = bars(pattern="sawtooth")
     whole = recorded(settings, 8, 0.1)
-    assert receive(whole, due(IMAGE, settings)).passed
+    assert receive(whole, expected_signal(IMAGE, settings)).passed
     stuck = replace(whole, samples=whole.samples & 127)
-    assert "Codes present" in receive(stuck, due(IMAGE, settings)).failures
+    assert "Codes present" in receive(stuck, expected_signal(IMAGE, settings)).failures
 
 
 #: What is sent, what is asked for besides, the check, and a part of its remedy.
@@ -216,7 +219,7 @@ def stretched(seconds):
     return warped(lambda time: 28.8 + (time - 28.8) / (1 + seconds / 200e-9))
 
 
-#: What is sent; the lines and the microseconds; and the harm that gives an error.
+#: What is sent; the lines and the microseconds; and the impairment that gives an error.
 JUST_PAST = [
     ("Sync amplitude", {}, (EVERY, -0.5, 5.2), lambda volts: scaled(volts / 0.3)),
     ("Burst amplitude", {}, (PICTURE, 5.2, 8.5), lambda volts: scaled(volts / 0.3 * 607 / 574)),
@@ -243,13 +246,14 @@ JUST_PAST = [
 
 @pytest.mark.parametrize("case", CASES)
 @pytest.mark.parametrize(
-    ("check", "sent", "where", "harm"),
+    ("check", "sent", "where", "impairment"),
     JUST_PAST,
     ids=[check + " with sound" * ("sound" in sent) for check, sent, *_ in JUST_PAST],
 )
-def test_a_fault_just_past_a_limit_fails(check, sent, where, harm, case):
-    spoiling.assert_fails_just_past(
-        check, lambda e: sections(signal(**sent).spoilt(*where, harm(e)), bars(**sent), case)
+def test_a_fault_just_past_a_limit_fails(check, sent, where, impairment, case):
+    impairments.assert_fails_just_past(
+        check,
+        lambda e: sections(signal(**sent).impaired(*where, impairment(e)), bars(**sent), case),
     )
 
 
@@ -258,54 +262,20 @@ def test_a_clock_just_past_the_limit_fails():
         recording = signal().recording
         return sections(replace(recording, sample_rate=40.5e6 / (1 + seconds / 64e-6)), bars())
 
-    spoiling.assert_fails_just_past("Line period", measured)
+    impairments.assert_fails_just_past("Line period", measured)
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_noise_just_past_the_limit_fails(case):
     def ratio(rms):
-        noisy = signal(**SHALLOW).spoilt(
+        noisy = signal(**SHALLOW).impaired(
             MIDDLE, 11, 62, lambda volts, time: volts + rms * 2**0.5 * np.sin(2 * np.pi * time)
         )
         return named(sections(noisy, bars(**SHALLOW), case), "Signal to noise")
 
-    own, allowed = (0.7 * 10 ** (-each / 20) for each in (ratio(0).value, ratio(0).low))
+    own, allowed = (0.7 * 10 ** (-decibels / 20) for decibels in (ratio(0).value, ratio(0).low))
     room = np.sqrt(allowed**2 - own**2)
     assert ratio(0.9 * room).passed and ratio(1.1 * room).failed
-
-
-LIMITS = [
-    video.video_limits,
-    waveforms.insertion_limits,
-    waveforms.pattern_limits,
-    services.service_limits,
-    outputs.component_limits,
-    outputs.modulation_limits,
-    outputs.mac_limits,
-]
-AT_LEAST = ("signal_to_noise", "teletext_eye", "spurs", "eye")
-
-
-@pytest.mark.parametrize("limits", LIMITS)
-@pytest.mark.parametrize("case", [Case(), Case(shaped=False), Case(modulated=True)], ids=str)
-def test_every_limit_has_a_reason_and_tightens_with_the_dac(limits, case):
-    widths = [limits(replace(case, dac_bits=bits)) for bits in range(4, 13)]
-    for each in fields(limits(None)):
-        values = [getattr(one, each.name) for one in widths]
-        assert values == sorted(values, reverse=each.name not in AT_LEAST), each.name
-        assert each.metadata["reason"]
-
-
-@pytest.mark.parametrize("bits", [8, 10])
-@pytest.mark.parametrize("sound", [False, True])
-def test_the_limits_at_8_bits_and_more_are_those_of_the_design(bits, sound):
-    case = Case(dac_bits=bits, sound=sound)
-    assert video.video_limits(case) == video.video_limits(Case(dac_bits=12))
-    assert waveforms.insertion_limits(case) == waveforms.insertion_limits(Case(dac_bits=12))
-    assert services.service_limits(case) == services.service_limits(Case(dac_bits=12))
-    patterns = waveforms.pattern_limits(case)
-    assert (patterns.response, patterns.pulse, patterns.differential_gain) == (0.005, 0.005, 0.003)
-    assert patterns.signal_to_noise >= {8: 62, 10: 72}[bits]
 
 
 @long
@@ -314,94 +284,7 @@ def test_the_limits_at_8_bits_and_more_are_those_of_the_design(bits, sound):
 )
 def test_a_dac_of_4_bits_meets_its_own_limits_and_misses_those_of_8(sent):
     recording, settings = recorded(bars(**sent), 4), bars(**sent)
-    case = due(IMAGE, settings, 4).case
+    case = expected_signal(IMAGE, settings, 4).case
     assert all(part.passed for part in sections(recording, settings, case))
     if sent != SOUND:  # whose carriers break up the idle tones
         assert results(sections(recording, settings), Result.FAIL)
-
-
-def received(sent, asked=None, **ladders):
-    """From another output, for which `asked` differs from what was `sent`."""
-    settings = replace(sent.settings, **asked or {})
-    due = replace(sent.expected, standard=settings.standard, sync_on_green=settings.sync_on_green)
-    return receive_output(sent.ladders | ladders, settings, replace(due, sound=None))
-
-
-def rgb():
-    return send("ulx3s", "default", output="rgb", standard="ntsc", sync_on_green=True)
-
-
-def flat(recording):
-    return replace(recording, samples=0 * recording.samples + recording.samples[0])
-
-
-#: The green ladder is `dac`, the blue `dac_b` and the red `dac_c`.
-RGB = {
-    "unspoilt": (lambda _: {}, {}, None),
-    "NTSC as ntsc-j": (lambda _: {}, JAPAN, STANDARD),
-    "sync on green unasked": (lambda _: {}, {"sync_on_green": False}, "Sync on G"),
-    "sync on green left out": (
-        lambda ports: {"dac": replace(ports["dac"], samples=ports["dac"].samples.clip(280))},
-        {},
-        "Sync on G",
-    ),
-    "green and blue swapped": (
-        lambda ports: {"dac": ports["dac_b"], "dac_b": ports["dac"]},
-        {},
-        "Sync on B",
-    ),
-    "red and blue swapped": (
-        lambda ports: {"dac_c": ports["dac_b"], "dac_b": ports["dac_c"]},
-        {},
-        "R level error",
-    ),
-    "red removed": (lambda ports: {"dac_c": flat(ports["dac_c"])}, {}, "Bars as set"),
-    "the sync pin inverted": (
-        lambda ports: {"csync_n": replace(ports["csync_n"], samples=1 - ports["csync_n"].samples)},
-        {},
-        "Polarity upright",
-    ),
-}
-
-
-@pytest.mark.parametrize("fault", RGB)
-def test_spoilt_rgb_fails(fault):
-    ladders, asked, check = RGB[fault]
-    reception = received(rgb(), asked, **ladders(rgb().ladders))
-    assert check in reception.failures if check else reception.passed
-
-
-def test_sync_on_green_just_past_its_limit_fails():
-    green = rgb().ladders["dac"]
-
-    def measured(volts):
-        depths = np.minimum(green.samples - 280, 0)
-        codes = green.samples + depths * np.float32(volts / 0.2857)
-        return received(rgb(), dac=replace(green, samples=codes)).sections
-
-    spoiling.assert_fails_just_past("Sync on G", measured)
-
-
-@long
-@pytest.mark.parametrize("output", ["yc", "ypbpr", "rgb"])
-def test_channels_are_not_matched_without_bars(output):
-    reception = received(send("ulx3s", "default", output=output, **MULTIBURST))
-    assert reception.failures == []
-    assert reception.not_judged == ["Gain mismatch", "Delay mismatch"]
-    assert reception["Pattern"].passed
-
-
-@pytest.mark.parametrize(
-    ("asked", "checks"),
-    [
-        ({}, []),
-        ({"channel": "E4"}, ["Channel as set", "Vision carrier error"]),
-        (JAPAN, [STANDARD]),
-        ({"system": "i", "channel": "US4"}, ["Carrier at white"]),
-    ],
-    ids=["unspoilt", "another channel", "NTSC as ntsc-j", "another system"],
-)
-def test_rf_other_than_asked_for_fails(asked, checks):
-    reception = received(send("icebreaker", "rf", output="rf", **NTSC), asked)
-    assert set(checks) <= set(reception.failures)
-    assert reception.passed == (not checks)

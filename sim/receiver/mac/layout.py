@@ -21,7 +21,7 @@ U_SCALE, V_SCALE = 0.733, 0.927
 
 
 def bits(text: str) -> np.ndarray:
-    return np.array([int(each) for each in text], np.uint8)
+    return np.array([int(digit) for digit in text], np.uint8)
 
 
 W1 = bits("001011")
@@ -30,7 +30,7 @@ CLAMP_MARKER = bits(f"{0xEAF3927F:032b}")
 
 
 @dataclass(frozen=True)
-class System:
+class MacSystem:
     """A bit rate. A line's first sync bit is centred on sample `first`, the others `step` apart."""
 
     name: str
@@ -49,4 +49,4 @@ class System:
         return self.burst[len(W1) + len(ODD_FRAME_SYNC)] + 2 * np.arange(546)
 
 
-SYSTEMS = (System("d2mac", -2, 2, 1), System("dmac", 1, 1, 2))
+SYSTEMS = (MacSystem("d2mac", -2, 2, 1), MacSystem("dmac", 1, 1, 2))

@@ -8,7 +8,7 @@ import scipy  # which loads the slow scipy.signal only if it is used
 from ..limits.sound_noise import Digital
 from ..sound.analogue import AUDIO_RATE
 from ..sound.companding import deemphasise
-from ..sound.programme import BOTH, LEFT, MEASURED, RIGHT, Channel, Programme
+from ..sound.programme import BOTH, LEFT, MEASURED, RIGHT, AudioChannel, Programme
 from .multiplex import Demultiplexer
 from .sound import Coding
 
@@ -16,15 +16,16 @@ from .sound import Coding
 def programmes(multiplex: Demultiplexer, mode: str | None) -> list[Programme]:
     """The main service and the second. Two mono services are one programme of dual sound.
 
-    The signal does not say what each channel has of the generator's sources; the `mode` that was
-    set does. The second service begins with the right, and in mono both sources are their mean.
+    The signal does not say which of the generator's sources a channel carries, so that comes from
+    the `mode` that was set. The second service has the right source first. In mono, every channel
+    has the mean of both sources.
     """
     services = [
-        _channels(each.coding, each.samples)
-        for each in multiplex.decoders.values()
-        if each.coding and not each.coding.scrambled
+        _channels(decoder.coding, decoder.samples)
+        for decoder in multiplex.decoders.values()
+        if decoder.coding and not decoder.coding.scrambled
     ][:2]
-    dual = [len(each) for each in services] == [1, 1]
+    dual = [len(service) for service in services] == [1, 1]
     found = []
     for number, channels in enumerate(services):
         names = [["Mono"], ["Left", "Right"]][len(channels) - 1]
@@ -37,14 +38,16 @@ def programmes(multiplex: Demultiplexer, mode: str | None) -> list[Programme]:
         )
         mixes = (BOTH, BOTH) if mode == "mono" else (RIGHT, LEFT) if number else (LEFT, RIGHT)
         named = zip(channels, names, mixes, strict=False)
-        found.append(tuple(replace(each, name=name, mix=mix) for each, name, mix in named))
+        found.append(tuple(replace(channel, name=name, mix=mix) for channel, name, mix in named))
     if dual and mode != "mono":
         return [Programme(found[0] + found[1])]
-    return [Programme(each, stereo=len(each) == 2) for each in found]
+    return [Programme(service, stereo=len(service) == 2) for service in found]
 
 
-def _channels(coding: Coding, samples: np.ndarray) -> list[Channel]:
+def _channels(coding: Coding, samples: np.ndarray) -> list[AudioChannel]:
     samples = samples[: (MEASURED + 1) * coding.rate].astype(np.float32)
     if len(samples):
         samples = deemphasise(scipy.signal.resample_poly(samples, AUDIO_RATE, coding.rate))
-    return [Channel("", each, Digital(companded=not coding.linear), BOTH) for each in samples.T]
+    return [
+        AudioChannel("", column, Digital(companded=not coding.linear), BOTH) for column in samples.T
+    ]

@@ -20,7 +20,8 @@ WEAK = 0.1  # of the standard's amplitude: with less burst, a colour killer may 
 
 
 def measure(video: Video, expected: Expected | None) -> list[Section]:
-    """Everything that the recording allows: against the generator's limits if it is `expected`."""
+    """Every measurement that the recording allows. An `expected` signal gets the generator's
+    limits."""
     limits = video_limits(expected.case if expected else None)
     burst, chroma = (expected.burst, expected.chroma) if expected else (1.0, 1.0)
     trim = expected.trim_ppm * 1e-6 if expected else 0.0
@@ -36,7 +37,7 @@ def measure(video: Video, expected: Expected | None) -> list[Section]:
     if expected and expected.pattern:
         own = measure_service_pattern(video, expected, pattern_limits(expected.case))
         own += [measure_ramp(video, limits)] if expected.pattern == "ramp" else []
-        sections += [unless_covered(each, expected) for each in own]
+        sections += [unless_covered(section, expected) for section in own]
     return sections
 
 
@@ -71,31 +72,27 @@ def _overview(video: Video, bars: Bars | None, expected: Expected | None) -> Sec
     else:
         found += too_short(raster, 2, "fewer than two field syncs", "Interlace as set")
     if kind := BAR_PATTERNS.get(expected.pattern or ""):
-        shown = Section("", [holds("Bars as set", bars is not None and bars.kind == kind)])
-        found += unless_covered(shown, expected).measurements
+        section = Section("", [holds("Bars as set", bars is not None and bars.kind == kind)])
+        found += unless_covered(section, expected).measurements
     return Section("Signal", found, facts)
 
 
 def _standard(video: Video, expected: Expected) -> Measurement:
-    """With no colour at all, standards that share a raster and a black level are one signal."""
-    name, seen, due = "Standard as set", video.identified, STANDARDS.get(expected.standard)
-    if (
-        not due
-        or due.lines != seen.lines
-        or (video.colour and colour_system(due) != colour_system(seen))
-        or (video.black_shown and due.setup != seen.setup)
-    ):
+    """With no colour at all, standards that share a raster and a black level are
+    indistinguishable."""
+    name, named = "Standard as set", STANDARDS.get(expected.standard)
+    if not named or not video.could_be(named):
         return holds(name, False)
-    coloured = expected.chroma or (expected.burst and due.subcarrier)
-    if due.system and expected.colour and coloured and not video.colour:
+    coloured = expected.chroma or (expected.burst and named.subcarrier)
+    if named.system and expected.colour and coloured and not video.colour:
         return not_judged(name, "no burst tells the colour system", "send the burst, at 100 %")
     alike = [
-        each
-        for each in STANDARDS.values()
-        if each.lines == due.lines
-        and (not video.colour or colour_system(each) == colour_system(due))
+        standard
+        for standard in STANDARDS.values()
+        if standard.lines == named.lines
+        and (not video.colour or colour_system(standard) == colour_system(named))
     ]
-    if not video.black_shown and len({each.setup for each in alike}) > 1:
+    if not video.black_shown and len({standard.setup for standard in alike}) > 1:
         return not_judged(name, "no black in the picture tells its set-up", "use --pattern bars75")
     return holds(name, True)
 

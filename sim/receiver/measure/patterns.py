@@ -27,39 +27,38 @@ def measure_service_pattern(
     video: Video, expected: Expected, limits: PatternLimits
 ) -> list[Section]:
     """A section if the expected pattern has figures of its own in this signal."""
-    narrow = video.standard.lines in (405, 525)
-    packets = (0.5, 1, 2, 3, 3.58, 4.2) if narrow else (0.5, 1, 2, 4, 4.8, 5.8)
+    narrow, packets = video.raster.narrow, video.raster.multiburst
     chroma = expected.chroma * expected.colour * bool(video.standard.subcarrier)
     names = {
-        "multiburst": [f"Response at {each:g} MHz" for each in packets],
+        "multiburst": [f"Response at {megahertz:g} MHz" for megahertz in packets],
         "pulse-bar": ["2T pulse to bar", "2T pulse width"],
         **dict.fromkeys(_MODULATED, _DIFFERENTIAL if chroma else ()),
         "shallow-ramp": ["Signal to noise"],
     }.get(expected.pattern or "")
     if not names:
         return []
-    probe = _Probe(video, limits)
+    meter = _PatternMeter(video, limits)
     if video.colour and not video.subcarrier:
         reason = "SECAM's subcarrier lies over the pattern"
         found = [not_judged(name, reason, "add --no-colour") for name in names]
-    elif not len(probe.lines):
+    elif not len(meter.lines):
         found = too_short(video.raster, 2, "no numbered line from mid-picture", *names)
     elif expected.pattern == "multiburst":
-        found = probe.multiburst(packets)
+        found = meter.multiburst(packets)
     elif expected.pattern == "pulse-bar":
-        found = probe.pulse_and_bar((250 if narrow else 200) * NS)
+        found = meter.pulse_and_bar((250 if narrow else 200) * NS)
     elif expected.pattern in _MODULATED:
-        found = probe.differential(chroma)
+        found = meter.differential(chroma)
     else:
-        found = probe.shallow_ramp()
+        found = meter.shallow_ramp()
     return [Section("Pattern", found)]
 
 
-class _Probe:
+class _PatternMeter:
     def __init__(self, video: Video, limits: PatternLimits) -> None:
         self.video, self.limits = video, limits
         numbers = video.raster.picture_lines
-        rows = video.lock.rows(*numbers[slice(*(round(each * len(numbers)) for each in CLEAR))])
+        rows = video.lock.rows(*numbers[slice(*(round(share * len(numbers)) for share in CLEAR))])
         self.lines = video.in_band(rows[rows < len(video.lines)], RATE)
         self.swing = video.raster.white - video.black
 
@@ -99,7 +98,8 @@ class _Probe:
         ]
 
     def differential(self, size: float) -> list[Measurement]:
-        """`size` is the subcarrier's amplitude that is due, as a multiple of the standard's."""
+        """`size` is the subcarrier's amplitude that is expected, as a multiple of the
+        standard's."""
         video, limits = self.video, self.limits
         frequency = video.subcarrier.frequency if video.subcarrier else video.standard.subcarrier
         spans = [self.span((step + 0.2) / 6, (step + 0.8) / 6) for step in range(6)]
@@ -109,8 +109,8 @@ class _Probe:
             return [present]
         steps = (phasors / phasors[0]).mean(axis=1)
         gain, phase = (
-            each and each / min(size, 1)
-            for each in (limits.differential_gain, limits.differential_phase)
+            limit and limit / min(size, 1)
+            for limit in (limits.differential_gain, limits.differential_phase)
         )
         return [
             present,

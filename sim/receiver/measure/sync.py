@@ -4,7 +4,7 @@ import numpy as np
 
 from ...findings import Measurement, Section
 from ..judging import at_most, exactly, holds, not_judged, within
-from ..limits.video import Limits
+from ..limits.video import VideoLimits
 from ..lines import Lines
 from ..lock import Lock
 from ..pulses import is_line_sync
@@ -18,7 +18,7 @@ EDGE_RATE = 162e6
 EDGE_BAND = (8e6, 14e6)  # below the shaped noise of a DAC
 
 
-def measure_sync(video: Video, limits: Limits) -> Section:
+def measure_sync(video: Video, limits: VideoLimits) -> Section:
     """Measures every pulse of the whole recording."""
     lock, raster = video.lock, video.raster
     rate = lock.recording.sample_rate
@@ -74,7 +74,10 @@ def _field_sync(
     else:
         found = too_short(raster, 1, "less than a field", "Field sync found")
     if len(starts) > 1:
-        nominal = field if raster.interlaced else {313: 312, 263: 262}.get(raster.lines, field)
+        # A progressive field drops the half line of the interlaced one, and does not round it up.
+        whole_lines = raster.interlaced_form.lines // 2
+        rounded_up = raster.progressive_picture and field == whole_lines + 1
+        nominal = whole_lines if rounded_up else field
         found.append(exactly("Lines in a field", np.diff(starts), nominal))
     elif len(lock) > 2 * field + 10:
         found.append(exactly("Lines in a field", np.nan, field))
@@ -86,11 +89,11 @@ def _field_sync(
         return places.searchsorted(whole + end) - places.searchsorted(whole + begin)
 
     whole = starts[(starts >= raster.equalisers / 2 + 0.5) & (starts + 9 < len(lock))]
-    due = {"Broad pulses": (broad, (-0.25, 20), raster.broad_pulses)}
+    groups = {"Broad pulses": (broad, (-0.25, 20), raster.broad_pulses)}
     if raster.equalisers:
-        due["Equalising pulses before"] = equalising, (-8, 0), raster.equalisers
-        due["Equalising pulses after"] = equalising, (0, 20), raster.equalisers
-    for name, (chosen, span, count) in due.items():
+        groups["Equalising pulses before"] = equalising, (-8, 0), raster.equalisers
+        groups["Equalising pulses after"] = equalising, (0, 20), raster.equalisers
+    for name, (chosen, span, count) in groups.items():
         if len(whole):
             found.append(exactly(name, counts(chosen, *span), count))
         elif len(lock) <= field + 14:
@@ -100,7 +103,7 @@ def _field_sync(
     return [*found, exactly("Lines with no sync pulse", len(missing), 0)]
 
 
-def _jitter(lock: Lock, rows: np.ndarray, leads: np.ndarray, limits: Limits) -> Measurement:
+def _jitter(lock: Lock, rows: np.ndarray, leads: np.ndarray, limits: VideoLimits) -> Measurement:
     """The largest peak-to-peak scatter of 0H about a steady line rate."""
     rate = lock.recording.sample_rate
     wander = leads - leads[0] - rows * lock.period

@@ -11,11 +11,12 @@ from ...dsp import decibels
 from ...findings import Measurement
 from ...recording import Recording
 from ..judging import Averaging, about, judged
-from ..limits.sound import Limits
+from ..limits.sound import SoundLimits
 from ..limits.sound_noise import Digital
+from ..systems import System
 from . import nicam
-from .analogue import AUDIO_RATE, Detector, channel
-from .carriers import Carriers, survey
+from .analogue import AUDIO_RATE, Detector, channel_filter
+from .carriers import Carriers, find_carriers
 from .companding import deemphasise
 from .demodulator import Demodulator
 from .envelopes import Envelope, Filter, downconvert
@@ -27,9 +28,6 @@ OVERLAP = 0.012
 
 #: Seconds of a recording whose sound is decoded.
 LONGEST = 120
-
-#: Decibels from the first carrier down to NICAM.
-NICAM_LEVELS = {"FM": 7, "AM": 17}
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,12 +50,12 @@ class Sound:
 
     @property
     def system(self) -> str:
-        system = self.carriers.system
-        return system.am_name if self.am and system.am_name else system.name
+        am_system = self.carriers.am_system
+        return (am_system if self.am and am_system else self.carriers.system).name
 
     @property
     def facts(self) -> dict[str, str]:
-        first, second = self.carriers.system.first, self.carriers.second
+        first, second = self.carriers.system.sound, self.carriers.second
         words = f"{'AM' if self.am else 'FM'} at {first / 1e6:.7g} MHz"
         words += f" and {second / 1e6:.8g} MHz" if second else ""
         facts = {"Mode": self.mode, "System": self.system, "Carriers": words}
@@ -67,20 +65,25 @@ class Sound:
 
 
 def decode_sound(
-    recording: Recording, rate: float, line_rate: float | None, limits: Limits, alone: bool
+    recording: Recording,
+    rate: float,
+    line_rate: float | None,
+    limits: SoundLimits,
+    sif_only: bool,
+    expected: System | None,
 ) -> Sound | None:
-    """Finds and decodes the sound carriers, with no hint. None if there are none.
+    """Finds and decodes the sound carriers, if any. `expected` is as for `find_carriers`.
 
-    `rate` is the sample rate, by the picture's `line_rate` if there is a picture. If the carriers
-    are `alone`, what they put in the picture's band is measured too.
+    `rate` is the sample rate, corrected by the picture's `line_rate` if there is a picture. With
+    `sif_only`, the carriers' products in the picture band are measured too.
     """
-    carriers = survey(recording, rate)
+    carriers = find_carriers(recording, rate, expected)
     if carriers is None:
         return None
     system = carriers.system
-    filters = [channel(system.first)]
+    filters = [channel_filter(system.sound)]
     if carriers.second:
-        filters.append(channel(carriers.second))
+        filters.append(channel_filter(carriers.second))
     if carriers.nicam and system.nicam:
         filters.append(nicam.matched(system.nicam, system.roll_off))
 
@@ -90,7 +93,7 @@ def decode_sound(
             part = nicam.demodulate(envelopes.pop())
             digital = digital or part
             frames.append(_new_frames(part, frames[-1][1] if frames else -np.inf, times[-1]))
-        detectors = [Detector(each) for each in envelopes]
+        detectors = [Detector(envelope) for envelope in envelopes]
         averaging = Averaging(len(times) / AUDIO_RATE, longest=PIECE)
         analogue = analogue or Demodulator(detectors, carriers, line_rate, limits, averaging)
         sounds.append(analogue.detect(detectors, times))
@@ -98,21 +101,22 @@ def decode_sound(
 
     detected, found = np.concatenate(sounds), analogue.measurements
     modulation = analogue.modulation
-    if alone:
+    if sif_only:
         spurious = _spurious(recording, rate, min(f.centre for f in filters), analogue.amplitude)
         name = "Products in the picture band, below the carrier"
         found.append(judged(name, spurious, "dB", limits.spurious, None))
     below = decibels(analogue.amplitude / digital.amplitude) if digital else None
+    nicam_levels = {"FM": system.nicam_level, "AM": (carriers.am_system or system).nicam_level}
     if below is not None and not modulation:
-        modulation = min(NICAM_LEVELS, key=lambda each: abs(NICAM_LEVELS[each] - below))
+        modulation = min(nicam_levels, key=lambda kind: abs(nicam_levels[kind] - below))
     am = modulation == "AM"
     programmes = analogue.as_am(detected) if am else analogue.as_fm(detected)
     if_am = [] if modulation else analogue.as_am(detected)
     sound = Sound(carriers, am, analogue.mode, programmes, found, if_am)
     if not digital or below is None:
         return sound
-    data = nicam.decode(np.concatenate([each for each, _ in frames]))
-    found += _nicam_figures(digital, data, below, NICAM_LEVELS[modulation or "FM"], limits)
+    data = nicam.decode(np.concatenate([bits for bits, _ in frames]))
+    found += _nicam_figures(digital, data, below, nicam_levels[modulation or "FM"], limits)
     return _with_nicam(replace(sound, nicam=data), data)
 
 
@@ -132,12 +136,12 @@ def _pieces(
 ) -> Iterator[tuple[np.ndarray, list[Envelope]]]:
     """The times of each piece's audio samples, and envelopes that cover them."""
     count = int(min(len(recording) / rate, LONGEST) * AUDIO_RATE)
-    # The first piece is as long as it can be, and the last is never a scrap.
+    # The first piece is as long as it can be, and the last is never very short.
     size = round(PIECE * AUDIO_RATE)
     starts = range(0, max(count - size // 5, 1), size)
     for first, end in pairwise([*starts, count]):
         times = np.arange(first, end) / AUDIO_RATE
-        start, stop = (round(each * rate) for each in (times[0] - OVERLAP, times[-1] + OVERLAP))
+        start, stop = (round(time * rate) for time in (times[0] - OVERLAP, times[-1] + OVERLAP))
         span = range(max(start, 0), min(stop, len(recording)))
         yield times, downconvert(recording, rate, span, filters)
 
@@ -149,11 +153,15 @@ def _new_frames(part: nicam.Demodulated, after: float, end: float) -> tuple[np.n
 
 
 def _nicam_figures(
-    signal: nicam.Demodulated, data: nicam.Decoded, below: float, due: float, limits: Limits
+    signal: nicam.Demodulated,
+    data: nicam.Decoded,
+    below: float,
+    nominal: float,
+    limits: SoundLimits,
 ) -> list[Measurement]:
     level = Measurement("NICAM level below carrier 1", below, "dB")
     if limits.nicam_level is not None:
-        level = about(level.name, below, "dB", due, limits.nicam_level)
+        level = about(level.name, below, "dB", nominal, limits.nicam_level)
     return [
         about("NICAM carrier frequency error", signal.offset, "Hz", 0, limits.carrier),
         level,

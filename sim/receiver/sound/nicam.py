@@ -18,7 +18,7 @@ ALIGNMENT = np.array([0, 1, 0, 0, 1, 1, 1, 0], np.uint8)
 #: By C1 C2 C3.
 MODES = {0b000: "stereo", 0b010: "dual", 0b100: "mono and data", 0b110: "data"}
 
-#: The bits that a turn of 0, 1, 2 and 3 quarters anticlockwise stands for.
+#: The bits for a phase step of 0, 90, 180 and 270 degrees.
 _PAIRS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]], np.uint8)
 
 
@@ -68,7 +68,7 @@ def demodulate(envelope: Envelope) -> Demodulated:
     words = np.lib.stride_tricks.sliding_window_view(bits, len(ALIGNMENT))[: count * FRAME_BITS : 2]
     hits = (words == ALIGNMENT).all(axis=1).reshape(count, -1).sum(axis=0)
     likely = np.flatnonzero(hits >= 0.8 * hits.max()).tolist()
-    first = max(likely, key=lambda each: _flags(_cut(bits, 2 * each)))
+    first = max(likely, key=lambda symbol: _flags(_cut(bits, 2 * symbol)))
     frames = _cut(bits, 2 * first)
     times = places[first :: FRAME_BITS // 2][: len(frames)] / SYMBOL_RATE + envelope.start
     offset = np.polyfit(places / SYMBOL_RATE, phase, 1)[0] / (2 * np.pi)

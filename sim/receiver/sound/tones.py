@@ -11,7 +11,7 @@ from .analogue import AUDIO_RATE
 from .spectrum import Spectrum
 
 #: A line that is weaker than this, as a part of full scale, is not a tone.
-FAINTEST = 0.002
+MIN_AMPLITUDE = 0.002
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,8 @@ def in_band(samples: np.ndarray) -> float:
 
 
 class Fit:
-    """The `count` strongest lines of `samples`, as `tones` if they are; and the `residue`.
+    """The `count` strongest lines of `samples`, as `tones` if they stand above the noise, and the
+    `residue` without them.
 
     Every sample has the same weight in the residue, so a click or a gap counts wherever it is.
     """
@@ -49,17 +50,17 @@ class Fit:
         # A tone stands clear of what is left round it. The highest peak of noise does not.
         rest = Spectrum(self.residue, AUDIO_RATE)
         self.tones = [
-            each
-            for each in self.tones
-            if each.amplitude > max(FAINTEST, 2 * rest.uncertainty(each.frequency, [0]))
+            tone
+            for tone in self.tones
+            if tone.amplitude > max(MIN_AMPLITUDE, 2 * rest.uncertainty(tone.frequency, [0]))
         ]
         if len(self.tones) < count:
             self.residue = self._without_tones()
 
     def _without_tones(self) -> np.ndarray:
-        """By least squares. A slope in each phasor takes up what its frequency is out by."""
+        """By least squares. A slope in each phasor absorbs the error in its frequency."""
         time = np.arange(len(self._samples)) / AUDIO_RATE
-        angles = 2 * np.pi * np.outer(time, [each.frequency for each in self.tones])
+        angles = 2 * np.pi * np.outer(time, [tone.frequency for tone in self.tones])
         waves = np.hstack([np.cos(angles), np.sin(angles)])
         model = np.hstack(
             [waves, waves * (time / time[-1] - 0.5)[:, None], np.ones((len(time), 1))]
@@ -79,7 +80,7 @@ class Fit:
     @property
     def signal(self) -> float:
         """The rms of the tones, with the noise and distortion."""
-        return float(np.sqrt(sum(each.amplitude**2 / 2 for each in self.tones) + self.noise**2))
+        return float(np.sqrt(sum(tone.amplitude**2 / 2 for tone in self.tones) + self.noise**2))
 
 
 def find_tones(samples: np.ndarray) -> Fit:
