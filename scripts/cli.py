@@ -65,11 +65,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _status(error: Exception) -> int | None:
     """The exit status for an error whose message is meant for the user."""
     from ..gateware.registers import SettingError
+    from ..platforms.client import ControlError
     from ..platforms.program import ProgramError
     from ..platforms.toolchain import BuildError
     from ..sim.recording import RecordingError
     from ..sim.verilator import SimulatorError
-    from .client import ControlError
 
     if isinstance(error, SettingError | RecordingError):
         return 2

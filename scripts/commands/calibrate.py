@@ -11,15 +11,15 @@ from ...gateware.formats import FULL_SCALE_VOLTS, volts_per_code
 from ...gateware.registers import SettingError
 from ...platforms.board import Board
 from ...platforms.boards import BOARDS, find_board
+from ...platforms.client import Monoscope
+from ...platforms.contents.calibration import calibration_file, typed_volts
 from ...platforms.dac import faults
 from ...platforms.dac.network import levels
 from ...platforms.dac.readings import Readings, codes_to_read, metered
-from ..client import Monoscope
 from ..messages import note
 from ..options.dac_model import DacModel
 from ..options.parser import Parser
 from ..options.recording import add_recording, opened
-from ..readers.calibration import calibration_file, typed_volts
 
 _INSTRUCTIONS = """\
 Put 75 ohm across the output, and a multimeter across that, on one DC range such as 2 V.

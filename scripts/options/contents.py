@@ -48,7 +48,7 @@ def apply(
 
     lettering = image.lettering
     if args.page:
-        from ..readers.text import read_page
+        from ...platforms.contents.text import read_page
 
         page = read_page(args.page)
         shown["text_page"] = (
@@ -70,7 +70,7 @@ def apply(
     if path := args.picture or args.logo:
         shown["picture_show"] = True
         if image.picture_bits:
-            from ..readers.picture import convert_picture
+            from ...platforms.contents.picture import convert_picture
 
             contents["picture"], reduced = convert_picture(
                 path, image.picture_bits, logo=bool(args.logo), wide=settings.wide
@@ -80,7 +80,7 @@ def apply(
     if args.teletext:
         shown["send_teletext"] = True
         if isinstance(args.teletext, Path) and image.teletext_bytes:
-            from ..readers.teletext import read_pages
+            from ...platforms.contents.teletext import read_pages
 
             contents["pages"] = read_pages(args.teletext)
             page_memory(contents["pages"], image.teletext_bytes)
@@ -90,7 +90,7 @@ def apply(
         contents["captions"], shown["send_captions"] = args.captions, True
 
     if args.calibration:
-        from ..readers.calibration import read_calibration
+        from ...platforms.contents.calibration import read_calibration
 
         contents["calibration"] = read_calibration(args.calibration)
 

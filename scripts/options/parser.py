@@ -4,7 +4,7 @@ import argparse
 from typing import Any, NoReturn
 
 from ...gateware.registers import SettingError
-from ..messages import suggestion
+from ...platforms.spelling import suggestion
 from ..readers.config import read_config
 
 

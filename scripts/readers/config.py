@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ...gateware.registers import Registers, SettingError
-from ..messages import suggestion
-from .text import read_toml
+from ...platforms.contents.text import read_toml
+from ...platforms.spelling import suggestion
 
 VERSION = 1
 

@@ -5,9 +5,9 @@ from ...gateware.image import Image
 from ...gateware.output.settings import LADDERS
 from ...gateware.settings import Settings
 from ...gateware.sound.settings import system_name
+from ...platforms.contents.audio import read_audio
 from ...sim.receiver.sound.expected import ExpectedAudio
 from ...sim.record import recorded_clocks
-from ..readers.audio import read_audio
 from .sources import Sources
 
 

@@ -15,9 +15,9 @@ from ...gateware.picture.patterns import PATTERNS
 from ...gateware.settings import Settings
 from ...gateware.sound.settings import system_name
 from ...gateware.sound.systems import SYSTEMS
+from ...platforms.contents.srgb import open_picture
 from ...sim.receiver.colour import LUMA_WEIGHTS, NAMES
 from ...sim.receiver.patterns.expected import Artwork, ExpectedPicture, Inset, Text, Writing
-from ..readers.srgb import open_picture
 from .ports import MODULATED
 from .sources import Sources
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...gateware.sound.i2s import EDGE_RATE, SAMPLE_BITS, SLOT_BITS
-from ..readers.audio import read_audio
+from ...platforms.contents.audio import read_audio
 
 
 class I2sStimulus:

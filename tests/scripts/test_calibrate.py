@@ -10,14 +10,14 @@ import pytest
 from monoscope.gateware.registers import SettingError
 from monoscope.gateware.settings import Settings
 from monoscope.platforms.boards import BOARDS, ICEBREAKER
+from monoscope.platforms.client import Monoscope, connection
+from monoscope.platforms.contents.calibration import calibration_file, read_calibration
 from monoscope.platforms.dac.designs import design
 from monoscope.platforms.dac.network import levels, response
 from monoscope.platforms.dac.readings import metered
 from monoscope.platforms.dac.tolerance import specimen
 from monoscope.scripts.cli import main
-from monoscope.scripts.client import Monoscope, connection
 from monoscope.scripts.commands import build, calibrate
-from monoscope.scripts.readers.calibration import calibration_file, read_calibration
 from monoscope.sim.dac_model import through_circuit
 from monoscope.sim.readers import open_recording
 from monoscope.sim.receiver import receive

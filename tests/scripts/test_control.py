@@ -17,8 +17,8 @@ from monoscope.gateware.text.lettering import name_bytes
 from monoscope.gateware.timing.wall_clock import time_bytes
 from monoscope.gateware.vbi import caption_memory
 from monoscope.platforms.boards import ICEBREAKER
+from monoscope.platforms.client import ControlError, Monoscope, connection
 from monoscope.scripts.cli import main
-from monoscope.scripts.client import ControlError, Monoscope, connection
 
 from tests.gateware.control.bench import Board, digest
 

@@ -7,8 +7,8 @@ import pytest
 from monoscope.gateware.control.identity import Identity
 from monoscope.gateware.settings import Settings
 from monoscope.platforms.boards import ULX3S
+from monoscope.platforms.client import connection
 from monoscope.scripts.cli import _parser, main
-from monoscope.scripts.client import connection
 from monoscope.scripts.options.choice import choose
 from monoscope.scripts.options.needs import NEEDS
 from monoscope.scripts.options.parser import Parser

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 from monoscope.gateware.settings import Settings
 from monoscope.platforms.boards import ICEBREAKER, ULX3S
+from monoscope.platforms.contents.picture import convert_picture
 from monoscope.scripts.options.needs import NEEDS, unmet
-from monoscope.scripts.readers.picture import convert_picture
 from monoscope.sim.record import Recorder
 from PIL import Image
 

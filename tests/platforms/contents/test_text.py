@@ -2,7 +2,7 @@ import unicodedata
 
 import pytest
 from monoscope.gateware.registers import SettingError
-from monoscope.scripts.readers.text import read_page
+from monoscope.platforms.contents.text import read_page
 
 TEXT = "Жук\tč. 1\n\n  Größe  \n\n"
 

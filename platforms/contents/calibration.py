@@ -7,8 +7,8 @@ from pathlib import Path
 from ...gateware.formats import DAC_BITS
 from ...gateware.output.calibration import Calibration
 from ...gateware.registers import SettingError
-from ...platforms.dac.faults import check
-from ...platforms.dac.readings import Readings, codes_to_read
+from ..dac.faults import check
+from ..dac.readings import Readings, codes_to_read
 from .text import read_toml
 
 __all__ = ["read_calibration"]

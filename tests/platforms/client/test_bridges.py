@@ -8,7 +8,7 @@ import termios
 import pytest
 import serial
 from monoscope.gateware.registers import SettingError
-from monoscope.scripts.client import ControlError, bridges
+from monoscope.platforms.client import ControlError, bridges
 from serial.tools.list_ports_common import ListPortInfo
 
 FT2232H, FT232H, FT231X, FT232R = ((0x0403, pid) for pid in (0x6010, 0x6014, 0x6015, 0x6001))

@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 import soundfile
 from monoscope.gateware.registers import SettingError
-from monoscope.scripts.readers import audio
-from monoscope.scripts.readers.audio import read_audio
-from monoscope.scripts.rig.i2s import I2sStimulus
+from monoscope.platforms.contents import audio
+from monoscope.platforms.contents.audio import read_audio
 
 
 def tones(rate, frequencies):
@@ -66,10 +65,3 @@ def test_bad_files_are_refused(tmp_path, make, message):
     make(tmp_path / "a.wav")
     with pytest.raises(SettingError, match=message):
         read_audio(tmp_path / "a.wav")
-
-
-def test_the_stimulus_is_philips_i2s_and_repeats(tmp_path):
-    soundfile.write(tmp_path / "a.wav", np.array([[-0x7FFF, 0x6000]], np.int16), 32_000)
-    bits = I2sStimulus(tmp_path / "a.wav", 40_960_000)(1280, 2560)["i2s_data"][10::20]
-    frame = f"0{0x8001:016b}{0:016b}{0x6000:016b}{0:015b}"
-    assert "".join(map(str, bits)) == 2 * frame

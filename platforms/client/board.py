@@ -23,9 +23,9 @@ from ...gateware.timing.wall_clock import time_bytes
 from ...gateware.vbi import caption_memory, page_memory
 from ...gateware.vbi.teletext.builtin import BUILT_IN_PAGES
 from ...gateware.vbi.teletext.page import Page
-from ...platforms.board import Board, able_image
-from ...platforms.boards import BOARDS
-from ..messages import suggestion
+from ..board import Board, able_image
+from ..boards import BOARDS
+from ..spelling import suggestion
 from .connection import Connection, ControlError, Port
 
 #: Told the bytes written so far, and their total.
@@ -152,7 +152,7 @@ class Monoscope:
         progress: Progress | None = None,
     ) -> None:
         """Show a picture file on the whole screen, or as a `logo` in a corner."""
-        from ..readers.picture import convert_picture
+        from ..contents.picture import convert_picture
 
         def contents() -> bytes:
             bits, mosaic = self.image.picture_bits, picture
@@ -171,7 +171,7 @@ class Monoscope:
         progress: Progress | None = None,
     ) -> None:
         """Send a .tti file, a folder of them or a .t42 stream; by default, the built-in pages."""
-        from ..readers.teletext import read_pages
+        from ..contents.teletext import read_pages
 
         def contents() -> bytes:
             read = read_pages(Path(pages)) if isinstance(pages, str | PathLike) else pages
@@ -200,7 +200,7 @@ class Monoscope:
 
     def set_calibration(self, calibration: str | PathLike[str] | Calibration | None) -> None:
         """Take a file of `monoscope calibrate`, or with None take the DAC to be perfect."""
-        from ..readers.calibration import read_calibration
+        from ..contents.calibration import read_calibration
 
         if isinstance(calibration, str | PathLike):
             calibration = read_calibration(Path(calibration))

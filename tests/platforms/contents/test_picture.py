@@ -5,7 +5,7 @@ from monoscope.gateware.formats import yuv
 from monoscope.gateware.picture.mosaic import DOT, TILE_SHAPES
 from monoscope.gateware.registers import SettingError
 from monoscope.gateware.timing.beam import Scanning
-from monoscope.scripts.readers.picture import convert_picture
+from monoscope.platforms.contents.picture import convert_picture
 from PIL import Image, ImageCms
 from scipy import ndimage
 

@@ -11,9 +11,9 @@ from monoscope.gateware.registers import SettingError
 from monoscope.gateware.vbi import page_memory
 from monoscope.gateware.vbi.teletext.builtin import BUILT_IN_PAGES
 from monoscope.gateware.vbi.teletext.page import Page, address, text_rows, triplet
-from monoscope.scripts.readers.teletext import read_pages
-from monoscope.scripts.readers.teletext.t42 import parse_t42
-from monoscope.scripts.readers.teletext.tti import parse_tti
+from monoscope.platforms.contents.teletext import read_pages
+from monoscope.platforms.contents.teletext.t42 import parse_t42
+from monoscope.platforms.contents.teletext.tti import parse_tti
 from monoscope.sim.receiver.lock import lock_to
 from monoscope.sim.receiver.vbi import teletext
 from monoscope.sim.receiver.vbi.interval import find

@@ -1,0 +1,1 @@
+"""Converts users' files to memory contents: pictures, text, teletext, sound and calibrations."""

@@ -1,0 +1,10 @@
+"""Suggests the name that a misspelt one was meant to be."""
+
+import difflib
+from collections.abc import Iterable
+
+
+def suggestion(word: str, known: Iterable[str], otherwise: str) -> str:
+    """A question that names the nearest of `known`, if one is near."""
+    near = difflib.get_close_matches(word.lower(), list(known), n=1)
+    return f"did you mean {near[0]}?" if near else otherwise
