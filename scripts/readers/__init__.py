@@ -1,1 +1,1 @@
-"""Reads users' files: settings, text, pictures, sound and teletext."""
+"""Reads settings files and oscilloscope captures of the DAC sawtooth."""
