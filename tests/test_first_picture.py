@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from monoscope.gateware.settings import Settings
+from monoscope.platforms.board_circuits import design
 from monoscope.platforms.boards import BOARDS
-from monoscope.platforms.dac.designs import design
 from monoscope.platforms.dac.network import levels
 from monoscope.sim.record import Recorder
 

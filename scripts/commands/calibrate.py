@@ -17,7 +17,7 @@ from ...platforms.dac import faults
 from ...platforms.dac.network import levels
 from ...platforms.dac.readings import Readings, codes_to_read, metered
 from ..messages import note
-from ..options.dac_model import DacModel
+from ..options.dac_model import add_dac_model, dac_model_from_args
 from ..options.parser import Parser
 from ..options.recording import add_recording, opened
 
@@ -40,12 +40,12 @@ def add_arguments(parser: Parser) -> None:
     add("--capture", type=Path, metavar="FILE", help="an oscilloscope's capture of the sawtooth")
     add("--keep-gain", action="store_true", help="do not trust the capture's scale")
     add_recording(parser)
-    DacModel.add_arguments(parser, "read this circuit's model with a simulated meter")
+    add_dac_model(parser, "read this circuit's model with a simulated meter")
 
 
 def run(args: argparse.Namespace) -> int:
     board = find_board(args.board or next(iter(BOARDS)))
-    model = DacModel.asked(args, board, board.dac_bits, "cvbs")
+    model = dac_model_from_args(args, board, board.dac_bits, "cvbs")
     _check_flags(args)
     _check_writable(args.out, args.replace)
     if model:

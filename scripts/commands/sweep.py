@@ -12,10 +12,10 @@ from tqdm import tqdm
 from ...gateware.registers import SettingError
 from ..options.parser import Parser
 from ..options.strict import add_strict
-from ..rig.sweep.mixes import Mix
-from ..rig.sweep.plan import plan
-from ..rig.sweep.shelf import Shelf
-from ..rig.sweep.trial import Outcome, Verdict, refusal, simulation_of, trial
+from ..sweep.mixes import Mix
+from ..sweep.plan import plan
+from ..sweep.shelf import Shelf
+from ..sweep.trial import Outcome, Verdict, refusal, simulation_of, trial
 
 _T = TypeVar("_T")
 

@@ -11,10 +11,11 @@ from ...gateware.registers import SettingError
 from ...gateware.settings import Settings
 from ...platforms.board import Board
 from ...sim.recording import Recording
+from ..rig.dac_model import DacModel
 from ..rig.ports import MODULATED
 from ..rig.sources import Sources
 from .choice import add_board, chosen
-from .dac_model import DacModel
+from .dac_model import add_dac_model, dac_model_from_args
 from .effects import idle, unfed
 from .parser import Parser
 from .settings import add_settings
@@ -45,7 +46,7 @@ class Simulation:
         add("--frames", type=int, default=2, metavar="N", help="to record (default: 2)")
         add_board(parser, required=False)
         add_dac_bits(parser)
-        DacModel.add_arguments(parser, "decode what this circuit gives")
+        add_dac_model(parser, "decode what this circuit gives")
         add_settings(parser)
 
     @classmethod
@@ -66,7 +67,7 @@ class Simulation:
         dac_bits = args.dac_bits or board.dac_bits
         if image.calibration:
             image.calibration.check(dac_bits)
-        model = DacModel.asked(args, board, dac_bits, settings.output)
+        model = dac_model_from_args(args, board, dac_bits, settings.output)
         if settings.genlock and settings.sound_mode != "off":
             raise SettingError(
                 "--genlock mutes the sound until it locks, and a simulation has no sync to lock "

@@ -14,9 +14,9 @@ from ...gateware.output.calibration import Calibration
 from ...gateware.output.dac import MIXED, DacStage
 from ...gateware.output.equaliser import DROOP_TAPS, Equaliser, droop_choice
 from ...platforms.board import Board
+from ...platforms.board_circuits import circuits, design
 from ...platforms.boards import ICEBREAKER, ULX3S
 from ...platforms.dac.circuit import SUPPLY, Circuit
-from ...platforms.dac.designs import circuits, design
 from ...platforms.dac.network import code_bits, levels, response
 from ...platforms.dac.readings import metered
 from ...platforms.dac.tolerance import BUILDS, SUBCARRIER, specimen

@@ -19,7 +19,7 @@ from ...sim.receiver.components import receive_rgb, receive_yc, receive_ypbpr
 from ...sim.receiver.reception import receive_sif
 from ...sim.receiver.rf import Tuning, receive_rf
 from ...sim.recording import Recording
-from ..options.dac_model import DacModel
+from .dac_model import DacModel
 from .ports import SYNC
 
 

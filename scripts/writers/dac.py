@@ -4,15 +4,14 @@ from dataclasses import astuple
 
 from ...gateware.output.settings import PORTS
 from ...platforms.board import Board
+from ...platforms.board_circuits import circuits, design, leg_pins
 from ...platforms.dac import adv7123
 from ...platforms.dac.circuit import Circuit
-from ...platforms.dac.designs import circuits, design
 from ...platforms.dac.network import amplifier_headroom, levels, pin_current, return_loss
 from ...platforms.dac.parts import marking, parts_list
 from ...platforms.dac.schematic import schematic
 from ...platforms.dac.spice import netlist
 from ...platforms.dac.tolerance import BUILDS, linearity, monte_carlo
-from ...platforms.dac.wiring import leg_pins
 from .markdown import table
 
 _TOLERANCES = (0.001, 0.01, 0.05)

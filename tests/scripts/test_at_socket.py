@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 from monoscope.gateware.output.calibration import Calibration
+from monoscope.platforms.board_circuits import design
 from monoscope.platforms.boards import ICEBREAKER
-from monoscope.platforms.dac.designs import design
 from monoscope.platforms.dac.network import levels
 from monoscope.platforms.dac.tolerance import linearity, specimen
 from monoscope.scripts.cli import main

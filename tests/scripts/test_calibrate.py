@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 from monoscope.gateware.registers import SettingError
 from monoscope.gateware.settings import Settings
+from monoscope.platforms.board_circuits import design
 from monoscope.platforms.boards import BOARDS, ICEBREAKER
 from monoscope.platforms.client import Monoscope, connection
 from monoscope.platforms.contents.calibration import calibration_file, read_calibration
-from monoscope.platforms.dac.designs import design
 from monoscope.platforms.dac.network import levels, response
 from monoscope.platforms.dac.readings import metered
 from monoscope.platforms.dac.tolerance import specimen

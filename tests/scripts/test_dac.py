@@ -10,9 +10,8 @@ from xml.etree import ElementTree
 import pytest
 from monoscope.gateware.output.settings import OUTPUTS
 from monoscope.gateware.settings import Settings
+from monoscope.platforms.board_circuits import design, leg_pins
 from monoscope.platforms.boards import BOARDS, ICEBREAKER, ULX3S
-from monoscope.platforms.dac.designs import design
-from monoscope.platforms.dac.wiring import leg_pins
 from monoscope.scripts.cli import main
 from monoscope.scripts.rig.ports import STEMS, recorded_ports
 

@@ -5,9 +5,9 @@ from functools import cache, partial
 import numpy as np
 import pytest
 from monoscope.gateware.settings import Settings
+from monoscope.platforms.board_circuits import design
 from monoscope.platforms.boards import ICEBREAKER
 from monoscope.platforms.contents.calibration import read_calibration
-from monoscope.platforms.dac.designs import design
 from monoscope.platforms.dac.network import levels, response
 from monoscope.platforms.dac.tolerance import specimen
 from monoscope.scripts.cli import main

@@ -12,10 +12,10 @@ from monoscope.gateware.settings import Settings
 from monoscope.scripts.cli import _parser, main
 from monoscope.scripts.commands import sweep
 from monoscope.scripts.options.simulation import Simulation
-from monoscope.scripts.rig.sweep.mixes import FACTORS, Mix, hidden
-from monoscope.scripts.rig.sweep.plan import Plan, plan
-from monoscope.scripts.rig.sweep.shelf import Shelf
-from monoscope.scripts.rig.sweep.trial import Verdict, refusal, simulation_of, trial
+from monoscope.scripts.sweep.mixes import FACTORS, Mix, hidden
+from monoscope.scripts.sweep.plan import Plan, plan
+from monoscope.scripts.sweep.shelf import Shelf
+from monoscope.scripts.sweep.trial import Verdict, refusal, simulation_of, trial
 from monoscope.sim.findings import Section
 from monoscope.sim.receiver import Reception
 from monoscope.sim.receiver.judging import holds, not_judged

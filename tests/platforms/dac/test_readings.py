@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from monoscope.gateware.registers import SettingError
+from monoscope.platforms.board_circuits import design
 from monoscope.platforms.boards import BOARDS, ICEBREAKER, ULX3S
-from monoscope.platforms.dac.designs import design
 from monoscope.platforms.dac.faults import check, mistyped
 from monoscope.platforms.dac.network import code_bits, levels
 from monoscope.platforms.dac.readings import Readings, codes_to_read, metered

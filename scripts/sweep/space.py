@@ -8,10 +8,10 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from ....gateware.registers import SettingError
-from ....gateware.settings import Settings
-from ....platforms.boards import BOARDS
-from ....platforms.families import ICE40
+from ...gateware.registers import SettingError
+from ...gateware.settings import Settings
+from ...platforms.boards import BOARDS
+from ...platforms.families import ICE40
 from .mixes import FACTORS, Mix, frames, hidden
 
 #: Each image with its board, in the order in which `simulate` tries them, without repeats.

@@ -5,14 +5,14 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-from ....gateware.instrument import Instrument
-from ....gateware.settings import Settings
-from ....sim.engine.verilog import Design
-from ....sim.readers.sigmf import META, read_sigmf
-from ....sim.record import RESET_CLOCKS, Recorder, recorded_clocks
-from ....sim.recording import Recording, RecordingError
-from ...options.simulation import Simulation
-from ..ports import recorded_ports
+from ...gateware.instrument import Instrument
+from ...gateware.settings import Settings
+from ...sim.engine.verilog import Design
+from ...sim.readers.sigmf import META, read_sigmf
+from ...sim.record import RESET_CLOCKS, Recorder, recorded_clocks
+from ...sim.recording import Recording, RecordingError
+from ..options.simulation import Simulation
+from ..rig.ports import recorded_ports
 
 
 class Shelf:

@@ -7,14 +7,14 @@ from enum import StrEnum
 from functools import cache
 from pathlib import Path
 
-from ....gateware.registers import SettingError
-from ....sim.findings import Measurement, Result
-from ....sim.receiver import Reception
-from ....sim.recording import RecordingError
-from ....sim.report.text import limit_text, value_text, why_text
-from ....sim.verilator import SimulatorError
-from ...options.parser import Parser
-from ...options.simulation import Simulation
+from ...gateware.registers import SettingError
+from ...sim.findings import Measurement, Result
+from ...sim.receiver import Reception
+from ...sim.recording import RecordingError
+from ...sim.report.text import limit_text, value_text, why_text
+from ...sim.verilator import SimulatorError
+from ..options.parser import Parser
+from ..options.simulation import Simulation
 from .mixes import Mix, frames, has_carriers
 from .shelf import Shelf
 

@@ -8,9 +8,9 @@ from monoscope.gateware.formats import SAMPLE_RATE, blanking_code, level, volts_
 from monoscope.gateware.output.dac import MIXED, DacStage
 from monoscope.gateware.output.equaliser import DROOP_TAP, HOLD_TAP, Equaliser
 from monoscope.gateware.registers import SettingError
+from monoscope.platforms.board_circuits import CIRCUITS, circuits, design
 from monoscope.platforms.boards import BOARDS, ICEBREAKER, ULX3S
 from monoscope.platforms.dac.circuit import Driver
-from monoscope.platforms.dac.designs import CIRCUITS, circuits, design
 from monoscope.platforms.dac.network import (
     amplifier_headroom,
     levels,

@@ -5,14 +5,15 @@ from math import pi, sqrt
 
 from eseries import E12, E24, E96, find_nearest
 
-from ...gateware.registers import SettingError
-from ..board import Board
-from . import adv7123
-from .buffer import buffered
-from .built_in import jack
-from .circuit import CABLE, DRIVERS, Circuit, Driver
-from .ladders import Pins, passive, precise, precise_rung
-from .values import CAPACITOR_TOLERANCE, COIL_TOLERANCE
+from ..gateware.registers import SettingError
+from .board import Board
+from .dac import adv7123
+from .dac.buffer import buffered
+from .dac.built_in import jack
+from .dac.circuit import CABLE, DRIVERS, Circuit, Driver
+from .dac.ladders import Pins, passive, precise, precise_rung
+from .dac.values import CAPACITOR_TOLERANCE, COIL_TOLERANCE
+from .headers import HeaderPin
 
 CIRCUITS = ("passive", "precision", "adv7123", "rf")
 
@@ -45,6 +46,20 @@ def design(name: str, board: Board, bits: int | None = None, port: str = "dac") 
         _add_band_one(circuit, fast=any(image.fast_dac for image in board.images))
     circuit.terminate()
     return circuit
+
+
+def leg_headers(circuit: Circuit, board: Board, port: str = "dac") -> dict[str, HeaderPin]:
+    """The header pin for each leg's node, when the circuit is on `port`."""
+    pins = {f"pin{bit}": each for bit, each in enumerate(board.header_pins(board.wires[port]))}
+    if (copy := f"pin{circuit.bits - 1}_copy") in circuit.nodes:
+        top = board.wires.get(f"{port}_top")
+        pins[copy] = board.header_pins(top)[0] if top else HeaderPin(f"add a wire for {port}_top")
+    return pins
+
+
+def leg_pins(circuit: Circuit, board: Board, port: str = "dac") -> dict[str, str]:
+    """As `leg_headers`, by the names that the board has printed."""
+    return {node: each.label for node, each in leg_headers(circuit, board, port).items()}
 
 
 def _pins(board: Board, port: str, bits: int) -> Pins:

@@ -3,10 +3,10 @@
 from math import ceil
 from typing import Any, NamedTuple
 
-from ....gateware.output.settings import LADDERS
-from ....gateware.settings import Settings
-from ....gateware.vbi.caption_text import DEFAULT_CAPTION
-from ..ports import MODULATED
+from ...gateware.output.settings import LADDERS
+from ...gateware.settings import Settings
+from ...gateware.vbi.caption_text import DEFAULT_CAPTION
+from ..rig.ports import MODULATED
 
 #: The flags of each service, and the settings that they give.
 SERVICES: dict[str, tuple[list[str], dict[str, Any]]] = {
