@@ -12,15 +12,10 @@ from ..gateware.output.calibration import Calibration
 from ..gateware.registers import SettingError
 from ..gateware.settings import Settings
 from .dac.built_in import levelled
-from .dac.circuit import DRIVERS
-from .families import ICE40
 from .headers import HeaderPin
 from .toolchain import Chip
 
 __all__ = ["Board", "Loader", "Oscillator", "Wire", "onboard"]
-
-#: An iCE40's warm boot chooses among this many images.
-BOOT_SLOTS = 4
 
 
 @dataclass(frozen=True)
@@ -110,7 +105,7 @@ class Board:
         if "dac" not in self.wires or not self.images:
             raise SettingError(f"{self.name} is incomplete; give it images, and a wire for dac")
         if self.built_in_dac:
-            driver, pins = DRIVERS[self.chip.family.name], self.header_pins(self.wires["dac"])
+            driver, pins = self.chip.family.driver, self.header_pins(self.wires["dac"])
             object.__setattr__(self, "images", levelled(self.images, driver, pins))
 
     @property
@@ -156,7 +151,8 @@ class Board:
     @property
     def boot_images(self) -> tuple[Image, ...]:
         """Those that share a flash file and start one another, by slot."""
-        return self.images[:BOOT_SLOTS] if self.chip.family is ICE40 else ()
+        warm_boot = self.chip.family.warm_boot
+        return self.images[: warm_boot.slots] if warm_boot else ()
 
     def boot_slots(self, image: Image, settings: Settings) -> list[tuple[Image, Settings]]:
         """`boot_images` with their power-on settings, and `image` in place of its namesake.

@@ -10,7 +10,7 @@ from .board import Board
 from .dac import adv7123
 from .dac.buffer import buffered
 from .dac.built_in import jack
-from .dac.circuit import CABLE, DRIVERS, Circuit, Driver
+from .dac.circuit import CABLE, Circuit, Driver
 from .dac.ladders import Pins, passive, precise, precise_rung
 from .dac.values import CAPACITOR_TOLERANCE, COIL_TOLERANCE
 from .headers import HeaderPin
@@ -69,7 +69,7 @@ def _pins(board: Board, port: str, bits: int) -> Pins:
     headers = ([headers[0]] * bits + headers)[-bits:]
     top = board.wires.get(f"{port}_top")
     copy = board.header_pins(top)[0] if top else headers[-1]
-    return Pins(DRIVERS[board.chip.family.name], tuple(headers), copy)
+    return Pins(board.chip.family.driver, tuple(headers), copy)
 
 
 @cache

@@ -58,12 +58,13 @@ def placements(
     plan = board.platform().prepare(Top(board, core), "top", debug_verilog=False)
     with nullcontext(work) if work else tempfile.TemporaryDirectory(prefix="monoscope-") as name:
         folder = Path(name)
-        constraints = chip.family.pins[1]
+        constraints = chip.family.constraints
         (folder / constraints).write_text(plan.files[constraints], encoding="utf-8")
         chip.synthesise(folder, plan.files["top.il"])
         untimed = chip.untimed_multipliers(folder)
         for seed in seeds:
-            fit = chip.place(folder, *chip.family.pins, *NEXTPNR_OPTIONS, "--seed", str(seed))
+            options = (*chip.family.place_options, *NEXTPNR_OPTIONS, "--seed", str(seed))
+            fit = chip.place(folder, *options)
             fmax_mhz, timing = _fmax(fit, clock_mhz), _timing(folder, board, fit)
             yield Bitstream(chip.pack(folder), fit, fmax_mhz, seed, untimed, timing)
 
@@ -113,7 +114,7 @@ def _timing(folder: Path, board: Board, fit: Fit) -> Timing:
         for net, (constraint, _) in fit.clocks.items()
     }
     try:
-        return analyse(folder, board.chip.family.name, periods)
+        return analyse(folder, board.chip.family.timing, periods)
     except TimingError as error:
         raise BuildError(f"timing cannot be checked: {error}", fit.log) from None
 

@@ -90,28 +90,3 @@ class Pll:
 
 def _within(frequency: Fraction | int, limits: tuple[int, int]) -> bool:
     return limits[0] <= frequency <= limits[1]
-
-
-#: iCE40 UltraPlus Family Data Sheet, "sysCLOCK PLL Timing"; the dividers of simple feedback.
-ICE40_PLL = Pll(
-    count=1,
-    references=range(1, 17),
-    feedbacks=range(1, 129),
-    outputs=(2, 4, 8, 16, 32, 64),
-    source=(10 * MHZ, 133 * MHZ),
-    slowest_detector=10 * MHZ,
-    vco=(533 * MHZ, 1066 * MHZ),
-    frequency=(16 * MHZ, 275 * MHZ),
-)
-
-#: ECP5 and ECP5-5G Family Data Sheet, "sysCLOCK PLL Timing". The smallest ECP5 has two PLLs.
-ECP5_PLL = Pll(
-    count=2,
-    references=range(1, 129),
-    feedbacks=range(1, 129),
-    outputs=range(1, 129),
-    source=(8 * MHZ, 400 * MHZ),
-    slowest_detector=10 * MHZ,
-    vco=(400 * MHZ, 800 * MHZ),
-    frequency=(3_125_000, 400 * MHZ),
-)

@@ -3,17 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from amaranth import (
-    Cat,
-    ClockDomain,
-    ClockSignal,
-    Const,
-    Elaboratable,
-    Instance,
-    Module,
-    ResetSignal,
-    Value,
-)
+from amaranth import Cat, ClockDomain, ClockSignal, Const, Elaboratable, Module, ResetSignal, Value
 from amaranth.build import Attrs, Clock, Pins, Resource
 from amaranth.build.res import ResourceError
 from amaranth.lib import io, wiring
@@ -21,10 +11,7 @@ from amaranth.lib import io, wiring
 from ..gateware.output.sideband import LANES
 from ..gateware.registers import SettingError
 from .board import Board, Wire
-from .clocking import StartupReset, ecp5_clock, ice40_clock
-from .families import ICE40
-from .rgb_driver import RGB_PINS, RgbDriver
-from .serialiser import Serialiser
+from .reset import StartupReset
 
 
 class Top(Elaboratable):
@@ -40,8 +27,7 @@ class Top(Elaboratable):
     """
 
     def __init__(self, board: Board, core: wiring.Component) -> None:
-        self._board = board
-        self._core: Any = core
+        self._board, self._family, self._core = board, board.chip.family, core
         self._ports = {
             ".".join(map(str, path)): (member.flow, Value.cast(port))
             for path, member, port in core.signature.flatten(core)
@@ -50,39 +36,39 @@ class Top(Elaboratable):
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
-        board, core = self._board, self._core
-        m.submodules.core = core
+        board, family = self._board, self._family
+        m.submodules.core = self._core
         self._clock(m, platform)
         if board.rgb_driver:
-            if board.chip.family is not ICE40:
+            if not family.led_driver:
                 raise SettingError(f"{board.name} has no LED driver; leave rgb_driver out")
-            m.submodules.leds = self._leds = RgbDriver()
+            m.submodules.leds = self._leds = family.led_driver()
         for name, wire in board.wires.items():
             if name in self._ports:
                 self._wire(m, platform, name, wire)
             elif name == "dac_clock":
                 self._dac_clock(m, self._pins(platform, name, wire, "o"))
         self._keep_high(m, platform)
-        if board.chip.family is ICE40 and "boot" in self._ports:
-            m.submodules.warm_boot = Instance(
-                "SB_WARMBOOT", i_BOOT=core.boot, i_S0=core.boot_image[0], i_S1=core.boot_image[1]
-            )
+        if family.warm_boot and "boot" in self._ports:
+            trigger, slot = self._port("boot"), self._port("boot_image")
+            m.submodules.warm_boot = family.warm_boot.primitive(trigger, slot)
         return m
 
+    def _port(self, name: str) -> Value:
+        return self._ports[name][1]
+
     def _clock(self, m: Module, platform: Any) -> None:
-        board, oscillator, fast = self._board, self._board.clock, self._fast
+        board, oscillator = self._board, self._board.clock
         m.domains.sync = ClockDomain()
         m.submodules.startup = startup = StartupReset(board.sample_rate)
         pin = self._pins(platform, "clock", oscillator.wire, "i", Clock(oscillator.hertz))
         clocking = m, pin, oscillator.hertz, board.sample_rate
-        if board.chip.family is ICE40:
-            if fast:
+        if self._fast:
+            if not self._family.serialiser:
                 raise SettingError(f"{board.name} has no fast DAC; use an ECP5 board")
-            clock, locked = ice40_clock(*clocking)
-        else:
-            if fast:
-                m.domains.fast = ClockDomain(reset_less=True)
-            clock, locked = ecp5_clock(*clocking, doubled=ClockSignal("fast") if fast else None)
+            m.domains.fast = ClockDomain(reset_less=True)
+            clocking += (ClockSignal("fast"),)
+        clock, locked = self._family.clock(*clocking)
         m.d.comb += [
             ClockSignal().eq(clock),
             ResetSignal().eq(startup.reset),
@@ -99,21 +85,25 @@ class Top(Elaboratable):
         pins = self._pins(platform, name, wire, direction)
         if self._board.rgb_driver and flow == wiring.Out:
             names = self._board.package_pins(wire)
-            if set(names) <= set(RGB_PINS):
+            if set(names) <= set(self._leds.PINS):
                 for n, each in enumerate(names):
                     self._leds.add(each, pins[n], port[n])
                 return
-            if set(names) & set(RGB_PINS):
+            if set(names) & set(self._leds.PINS):
                 raise SettingError(f"{name} mixes LED pins with others; give it one kind only")
         if self._fast and flow == wiring.Out:
-            m.submodules[_resource(name)] = serialiser = Serialiser(pins)
-            samples = self._core.dac_fast if name == "dac" else port.replicate(LANES)
-            m.d.comb += serialiser.i.eq(samples)
+            samples = self._port("dac_fast") if name == "dac" else port.replicate(LANES)
+            self._serialise(m, name, pins, samples)
             return
         m.submodules[_resource(name)] = buffer = io.FFBuffer(direction, pins)
         m.d.comb += buffer.o.eq(port) if flow == wiring.Out else port.eq(buffer.i)
         if wire.pull_low:
-            m.d.comb += buffer.oe.eq(self._ports[wire.pull_low][1])
+            m.d.comb += buffer.oe.eq(self._port(wire.pull_low))
+
+    def _serialise(self, m: Module, name: str, pins: io.SingleEndedPort, samples: Value) -> None:
+        assert self._family.serialiser
+        m.submodules[_resource(name)] = serialiser = self._family.serialiser(pins)
+        m.d.comb += serialiser.i.eq(samples)
 
     def _keep_high(self, m: Module, platform: Any) -> None:
         board = self._board
@@ -121,9 +111,8 @@ class Top(Elaboratable):
             pins = self._pins(platform, f"high{n}", wire, "o")
             m.submodules[f"high{n}"] = high = io.Buffer(io.Direction.Output, pins)
             m.d.comb += high.o.eq(-1)
-        pull_up = {"PULLUP": 1} if board.chip.family is ICE40 else {"PULLMODE": "UP"}
         for n, wire in enumerate(board.pulled_high):
-            pulled = replace(wire, attrs={**wire.attrs, **pull_up})
+            pulled = replace(wire, attrs={**wire.attrs, **self._family.pull_up})
             pins = self._pins(platform, f"pulled{n}", pulled, "i")
             m.submodules[f"pulled{n}"] = io.Buffer(io.Direction.Input, pins)
 
@@ -131,8 +120,7 @@ class Top(Elaboratable):
         """It leaves through an I/O register on the ladders' clock, so it has their delay."""
         low, high = Const(0, len(pins)), Const(-1, len(pins))
         if self._fast:
-            m.submodules[_resource("dac_clock")] = serialiser = Serialiser(pins)
-            m.d.comb += serialiser.i.eq(Cat(low, low, high, high))
+            self._serialise(m, "dac_clock", pins, Cat(low, low, high, high))
         else:
             buffer: Any = io.DDRBuffer(io.Direction.Output, pins)
             m.submodules[_resource("dac_clock")] = buffer

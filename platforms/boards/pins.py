@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 
 from ..board import Wire
+from ..families import ECP5, ICE40
 
-ICE40_INPUT = {"PULLUP": 1}
+ICE40_INPUT = ICE40.pull_up
 
 ECP5_LOGIC = {"IO_TYPE": "LVCMOS33"}
-ECP5_INPUT = ECP5_LOGIC | {"PULLMODE": "UP"}
+ECP5_INPUT = {**ECP5_LOGIC, **ECP5.pull_up}
 # The strongest drive has the least resistance to add to a ladder's.
 ECP5_LADDER = ECP5_LOGIC | {"DRIVE": "16", "SLEWRATE": "FAST"}
 ECP5_CLOCK = ECP5_LOGIC | {"SLEWRATE": "FAST"}

@@ -25,10 +25,6 @@ class Driver:
     current: float
 
 
-#: Both families promise 0.4 V of drop at the rated current, which bounds the resistance at 50 and
-#: 25 ohms. A typical pin is assumed to have three fifths of that.
-DRIVERS = {"ice40": Driver(30, 8e-3), "ecp5": Driver(15, 16e-3)}
-
 #: The seconds each way by which one pin is assumed to be early or late.
 PIN_SKEW = 0.25e-9
 

@@ -4,12 +4,11 @@ import json
 import pathlib
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from . import ecp5, ice40
 from .clocks import ClockTree, Edge, Tolerances, window
 from .netlist import Netlist
 from .report import Kind, Path, Timing
@@ -17,8 +16,6 @@ from .sdf import Check, Delay, Graph, Pin, TimingError, read_sdf
 
 #: Make nextpnr write the files that `analyse` reads.
 NEXTPNR_OPTIONS = ("--sdf", "top.sdf", "--write", "routed.json")
-
-_MODELS = {"ice40": ice40, "ecp5": ecp5}
 
 # The two exceptions, which go by a register's name as in any file of timing constraints.
 # A `Gearbox` enables `held` only on the edge of its clock that is half way between those of the
@@ -28,12 +25,19 @@ _TAKEN_HALF_WAY = re.compile(r"(.*\.)?gearbox\.held\b.*")
 _SYNCHRONISER = re.compile(r".*\.stage0(\[\d+\])?")
 
 
-def analyse(folder: pathlib.Path, family: str, periods: Mapping[str, Fraction]) -> Timing:
+class TimingModel(NamedTuple):
+    """For one family: the function that corrects nextpnr's delays in place, and the tolerances of
+    the clocks."""
+
+    correct: Callable[[Graph, Netlist], None]
+    tolerances: Tolerances
+
+
+def analyse(folder: pathlib.Path, model: TimingModel, periods: Mapping[str, Fraction]) -> Timing:
     """Time the design in `folder`. `periods` are those of its clock nets, in picoseconds."""
-    model = _MODELS[family]
     graph, netlist = read_design(folder)
     model.correct(graph, netlist)
-    return worst_paths(graph, netlist, periods, model.TOLERANCES)
+    return worst_paths(graph, netlist, periods, model.tolerances)
 
 
 def read_design(folder: pathlib.Path) -> tuple[Graph, Netlist]:

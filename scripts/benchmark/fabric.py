@@ -15,11 +15,6 @@ from ...platforms.timing.report import rounded
 from ...platforms.toolchain import UP5K, Chip
 from ...sim.engine.verilog import Design
 
-_FLIP_FLOPS = {
-    "ice40": "(* keep *) SB_DFF {name}(.C(clk), .D({d}), .Q({q}));",
-    "ecp5": "(* keep *) TRELLIS_FF {name}(.CLK(clk), .LSR(1'b0), .DI({d}), .Q({q}));",
-}
-
 
 @dataclass(frozen=True)
 class Cost:
@@ -75,7 +70,7 @@ def _cost(used: dict[str, int], runs: list[tuple[float, float]]) -> Cost:
 
 def _harness(design: Design, chip: Chip) -> str:
     """Verilog that feeds all inputs from one shift register and registers all outputs."""
-    flip_flop = _FLIP_FLOPS[chip.family.name].format
+    flip_flop = chip.family.flip_flop.format
     lines = ["module harness(input clk, input serial);", "wire rst;"]
     lines.append(flip_flop(name="reset", d="serial", q="rst"))
     previous = "rst"

@@ -11,13 +11,12 @@ from numpy.typing import NDArray
 from ...gateware.registers import SettingError
 from ...gateware.settings import Settings
 from ...platforms.boards import BOARDS
-from ...platforms.families import ICE40
 from .mixes import FACTORS, Mix, frames, hidden
 
-#: Each image with its board, in the order in which `simulate` tries them, without repeats.
-_IMAGES = [(BOARDS[name], each) for name in ("icebreaker", "ulx3s") for each in BOARDS[name].images]
-#: How many times longer an ECP5's image takes to simulate than an iCE40's.
-_SLOWER = 4
+#: The boards in the order in which `simulate` tries them, and how long their images take to
+#: simulate, relative to each other. The other boards have no further features.
+_SLOWDOWN = {"icebreaker": 1, "ulx3s": 4}
+_IMAGES = [(name, image) for name in _SLOWDOWN for image in BOARDS[name].images]
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,7 @@ class Space:
 
     values: [row, factor], as indices into `FACTORS`.
     hidden: [row, factor], true where the factor leaves no mark on the output.
-    cost: the milliseconds of signal to simulate, counted `_SLOWER` times in a large image.
+    cost: the milliseconds of signal to simulate, times the board's `_SLOWDOWN`.
     """
 
     values: NDArray[np.intp]
@@ -62,8 +61,8 @@ def _rows() -> Iterator[tuple[list[int], list[bool], int]]:
                 if both := able & others:
                     names = (standard, scan, *signal, *rest)
                     row = [v.index(name) for v, name in zip(FACTORS.values(), names, strict=False)]
-                    small = _IMAGES[min(both)][0].chip.family is ICE40
-                    yield row, mask, length * (1 if small else _SLOWER)
+                    board, _ = _IMAGES[min(both)]
+                    yield row, mask, length * _SLOWDOWN[board]
 
 
 def _able(settings: Settings) -> set[int]:

@@ -13,6 +13,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 from monoscope.platforms import toolchain
 from monoscope.platforms.build import placements
+from monoscope.platforms.families import ECP5, ICE40
 from monoscope.sim.engine import compiler
 from monoscope.sim.engine.cache import Compiled, cached
 from monoscope.sim.verilator import Model
@@ -21,7 +22,7 @@ from tests.fabric import synthesis_recipe
 from tests.netlist import ecp5, ice40, pll
 from tests.netlist.circuit import HIGH, LOW, Cell, Circuit, Unmodelled, join, net
 
-_FAMILIES = {"ice40": ice40, "ecp5": ecp5}
+_CELL_MODELS = {ICE40: ice40, ECP5: ecp5}
 _LOCATION = re.compile(r'(?m)^(?:set_io|LOCATE COMP) "?([^\s"]+)"? (?:SITE )?"?(\w+)')
 
 
@@ -49,7 +50,7 @@ class Synthesised:
             folder = Path(name)
             list(placements(board, core, seeds=(), work=folder))
             top = json.loads((folder / "top.json").read_bytes())["modules"]["top"]
-            return cls(top, (folder / board.chip.family.pins[1]).read_text(encoding="utf-8"))
+            return cls(top, (folder / board.chip.family.constraints).read_text(encoding="utf-8"))
 
     def cells(self, kind):
         return [cell for cell in self.top["cells"].values() if cell["type"] == kind]
@@ -65,7 +66,7 @@ class Synthesised:
         return pins
 
     def circuit(self, family):
-        circuit, models = Circuit(), _FAMILIES[family.name].MODELS
+        circuit, models = Circuit(), _CELL_MODELS[family].MODELS
         for name, description in self.top["cells"].items():
             if description["type"] != "$scopeinfo":
                 cell = Cell(name, description)
@@ -110,7 +111,7 @@ class Package(Model):
 
         nets = {net(bit) for each in synthesised.top["netnames"].values() for bit in each["bits"]}
         verilog = _BENCH.format(
-            modules=_FAMILIES[family.name].modules(),
+            modules=_CELL_MODELS[family].modules(),
             words=len(inputs) + len(outputs) + 1,
             body=circuit.verilog(sorted(nets - {LOW, HIGH})),
         )

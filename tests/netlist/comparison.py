@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from amaranth.lib import wiring
 from monoscope.gateware.output.sideband import LANES
-from monoscope.platforms.clocking import StartupReset
-from monoscope.platforms.rgb_driver import RGB_PINS
+from monoscope.platforms.families.rgb_driver import RgbDriver
+from monoscope.platforms.reset import StartupReset
 from monoscope.sim.verilator import Model
 
 from tests.netlist.chip import Package, Synthesised
@@ -94,7 +94,7 @@ class Comparison:
                     yield _Output(pin, wire.pull_low, 0, True, REGISTER_DELAY, sinks=True)
                 elif name in self.inputs:
                     continue
-                elif self.board.rgb_driver and pin in RGB_PINS:
+                elif self.board.rgb_driver and pin in RgbDriver.PINS:
                     yield _Output(pin, port, bit, wire.invert, 0, sinks=True)
                 else:
                     yield _Output(pin, port, bit, wire.invert, self.delay)

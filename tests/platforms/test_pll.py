@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from monoscope.gateware.registers import SettingError
-from monoscope.platforms.clocking import StartupReset
-from monoscope.platforms.pll import ECP5_PLL, ICE40_PLL
+from monoscope.platforms.families import ECP5, ICE40
+from monoscope.platforms.reset import StartupReset
 from monoscope.sim.testbench import run
 
 
@@ -22,7 +22,7 @@ def follow(chain, source, vco_mhz):
 
 
 def test_the_icebreaker_gets_the_dividers_that_icepll_gives():
-    (dividers,) = ICE40_PLL.solve(12_000_000, 40_500_000)
+    (dividers,) = ICE40.pll.solve(12_000_000, 40_500_000)
     assert (dividers.reference, dividers.feedback, dividers.output) == (1, 54, 16)
 
 
@@ -38,7 +38,7 @@ def test_the_icebreaker_gets_the_dividers_that_icepll_gives():
     ],
 )
 def test_an_ecp5_takes_a_second_pll_only_when_one_cannot_be_exact(source_mhz, target, plls):
-    chain = ECP5_PLL.solve(source_mhz * 10**6, target)
+    chain = ECP5.pll.solve(source_mhz * 10**6, target)
     assert follow(chain, source_mhz * 10**6, (400, 800)) == target
     assert len(chain) == plls
 
@@ -48,13 +48,13 @@ def test_an_ecp5_takes_a_second_pll_only_when_one_cannot_be_exact(source_mhz, ta
 def test_any_frequency_that_an_ice40_can_make_is_found(detector_mhz, reference, feedback, output):
     feedback = 533 // detector_mhz + 1 + feedback % (533 // detector_mhz - 1)
     source, target = detector_mhz * reference * 10**6, detector_mhz * 10**6 * feedback // output
-    assert follow(ICE40_PLL.solve(source, target), source, (533, 1066)) == target
+    assert follow(ICE40.pll.solve(source, target), source, (533, 1066)) == target
 
 
 @pytest.mark.parametrize("source", [25_000_000, 6_000_000, 0])
 def test_an_inexact_or_out_of_range_clock_is_refused(source):
     with pytest.raises(SettingError, match=r"cannot make exactly 40\.5 MHz"):
-        ICE40_PLL.solve(source, 40_500_000)
+        ICE40.pll.solve(source, 40_500_000)
 
 
 def test_reset_lasts_15_us_past_each_lock():

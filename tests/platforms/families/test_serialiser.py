@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from amaranth import ClockDomain, Module
 from amaranth.sim import Simulator
-from monoscope.platforms.serialiser import Gearbox
+from monoscope.platforms.families.serialiser import Gearbox
 
 PERIOD = 24e-9
 

@@ -1,0 +1,121 @@
+"""The Lattice iCE40 UltraPlus."""
+
+from typing import Any, cast
+
+from amaranth import Instance, Module, Signal, Value
+from amaranth.lib import io
+
+from ..dac.circuit import Driver
+from ..pll import MHZ, Pll
+from ..timing import ice40 as timing
+from ..timing.analysis import TimingModel
+from .family import Family, WarmBoot
+from .rgb_driver import RgbDriver
+
+# What `synth_ice40 -dsp` does, but before optimisation trims and merges the registers round each
+# multiplier, after which they no longer move into the DSP block. nextpnr times every DSP port as
+# if it were registered, so they must be. The product's register goes after the last adder.
+_MULTIPLIERS = (
+    "read_verilog -D ICE40_U -lib -specify +/ice40/cells_sim.v",
+    "hierarchy -top top; flatten; opt_expr t:$mul; opt_clean; wreduce t:$mul",
+    "techmap -map +/mul2dsp.v -map +/ice40/dsp_map.v -D DSP_NAME=$__MUL16X16 -D DSP_Y_MINWIDTH=11 "
+    "-D DSP_A_MINWIDTH=2 -D DSP_B_MINWIDTH=2 -D DSP_A_MAXWIDTH=16 -D DSP_B_MAXWIDTH=16",
+    "opt_clean; ice40_dsp; chtype -set $mul t:$__soft_mul",
+    "setparam -set TOP_8x8_MULT_REG 1'0 -set BOT_8x8_MULT_REG 1'0 "
+    "-set PIPELINE_16x16_MULT_REG1 1'0 -set PIPELINE_16x16_MULT_REG2 1'1 "
+    "r:PIPELINE_16x16_MULT_REG1=1'1 r:PIPELINE_16x16_MULT_REG2=1'0 %i",
+)
+
+# Yosys 0.71 reorders a block RAM's initial bits with exclusive-ors, so the undefined bits beside a
+# narrow word wipe out real ones. Make them zero first.
+_MEMORIES = (
+    "memory_libmap -lib +/ice40/brams.txt -lib +/ice40/spram.txt -no-auto-huge",
+    "setundef -zero -params t:$__ICE40_RAM4K_",
+)
+
+#: iCE40 UltraPlus Family Data Sheet, "sysCLOCK PLL Timing"; the dividers of simple feedback.
+_PLL = Pll(
+    count=1,
+    references=range(1, 17),
+    feedbacks=range(1, 129),
+    outputs=(2, 4, 8, 16, 32, 64),
+    source=(10 * MHZ, 133 * MHZ),
+    slowest_detector=10 * MHZ,
+    vco=(533 * MHZ, 1066 * MHZ),
+    frequency=(16 * MHZ, 275 * MHZ),
+)
+
+#: In the UP5K's SG48 package. The PLL takes this pin's input whether or not it is used.
+_PLL_PAD = "35"
+
+
+def _clock(m: Module, pin: io.SingleEndedPort, source: int, target: int) -> tuple[Value, Value]:
+    """The clock and its lock signal."""
+    (dividers,) = _PLL.solve(source, target)
+    clock, locked = Signal(), Signal()
+    filter_limits = (17, 26, 44, 66, 101)  # in MHz at the phase detector, as icepll has them
+    feed: dict[str, Any] = {"i_PACKAGEPIN": pin.io}
+    if cast(Any, pin.io).metadata[0].name != _PLL_PAD:
+        m.submodules.oscillator = oscillator = io.Buffer(io.Direction.Input, pin)
+        feed = {"i_REFERENCECLK": oscillator.i}
+    m.submodules.pll = Instance(
+        "SB_PLL40_PAD" if "i_PACKAGEPIN" in feed else "SB_PLL40_CORE",
+        p_FEEDBACK_PATH="SIMPLE",
+        p_DIVR=dividers.reference - 1,
+        p_DIVF=dividers.feedback - 1,
+        p_DIVQ=dividers.output.bit_length() - 1,
+        p_FILTER_RANGE=1 + sum(dividers.detector >= limit * MHZ for limit in filter_limits),
+        i_RESETB=1,
+        i_BYPASS=0,
+        o_PLLOUTGLOBAL=clock,
+        o_LOCK=locked,
+        **feed,
+    )
+    return clock, locked
+
+
+def _warm_boot(trigger: Value, slot: Value) -> Instance:
+    return Instance("SB_WARMBOOT", i_BOOT=trigger, i_S0=slot[0], i_S1=slot[1])
+
+
+def _is_untimed_multiplier(cell: dict[str, Any]) -> bool:
+    """nextpnr assumes a register on every port of a DSP block, so it misses the paths through one
+    that lacks any. `timing.mac16` models those."""
+    return cell["type"] == "SB_MAC16" and not _is_registered(cell)
+
+
+def _is_registered(dsp: dict[str, Any]) -> bool:
+    setting = {name: int(bits, 2) for name, bits in dsp["parameters"].items()}
+    varying = [port for port in "AB" if any(type(bit) is int for bit in dsp["connections"][port])]
+    # Each half of the output is 1, the adder's register, or 3, the product.
+    registered = (1, 3) if setting["PIPELINE_16x16_MULT_REG2"] else (1,)
+    output = all(setting[f"{half}OUTPUT_SELECT"] in registered for half in ("TOP", "BOT"))
+    return output and all(setting[f"{port}_REG"] for port in varying)
+
+
+ICE40 = Family(
+    name="iCE40",
+    synthesis=(
+        "setparam -set INIT 1'bx a:ram_style=huge",
+        *_MULTIPLIERS,
+        "synth_ice40 -device u -top top -run :map_ram",
+        *_MEMORIES,
+        "synth_ice40 -device u -top top -run map_ram:",
+    ),
+    nextpnr="nextpnr_ice40",
+    cells={"logic": "ICESTORM_LC", "ram": "ICESTORM_RAM", "dsp": "ICESTORM_DSP"},
+    constraints="top.pcf",
+    place_options=("--pcf", "top.pcf", "--asc", "top.asc"),
+    packer=("icepack", "top.asc", "top.bin"),
+    suffix=".bin",
+    flip_flop="(* keep *) SB_DFF {name}(.C(clk), .D({d}), .Q({q}));",
+    timing=TimingModel(timing.correct, timing.TOLERANCES),
+    is_untimed_multiplier=_is_untimed_multiplier,
+    pll=_PLL,
+    clock=_clock,
+    # At most 0.4 V of drop at 8 mA is at most 50 ohm. A typical pin is assumed to have 60 % of it.
+    driver=Driver(30, 8e-3),
+    pull_up={"PULLUP": 1},
+    led_driver=RgbDriver,
+    warm_boot=WarmBoot(slots=4, primitive=_warm_boot, packer=("icemulti", "-p0")),
+)
