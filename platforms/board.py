@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any
 
 from amaranth.build import Pins
@@ -120,8 +121,9 @@ class Board:
     def package_pins(self, wire: Wire) -> list[str]:
         """The pins of `wire` by their names on the FPGA's package."""
         pins = Pins(wire.pins, conn=wire.connector)
+        contacts = dict(chain.from_iterable(self.platform().connectors.values()))
         try:
-            return pins.map_names(self.platform()._conn_pins, self.name)
+            return pins.map_names(contacts, self.name)
         except NameError as error:
             raise SettingError(f"{error}; use other pins") from None
 

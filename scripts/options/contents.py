@@ -12,13 +12,14 @@ from ...gateware.registers import SettingError
 from ...gateware.settings import Settings
 from ...gateware.timing.wall_clock import time_bytes
 from ...gateware.vbi import caption_memory, page_memory
+from .parser import Parser
 
 if TYPE_CHECKING:
     from ...sim.record import Stimulus
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("contents").add_argument
+def add_arguments(parser: Parser) -> None:
+    add = parser.add_configurable_group("contents")
     add("--text", action="append", help="a station name; give it again for the lower box")
     add("--page", type=Path, metavar="FILE", help="show a text file of up to 16 rows by 80")
     add("--clock", metavar="TIME", help="show date and time from now, or from 2030-01-31T12:00")

@@ -18,13 +18,11 @@ def add_settings(parser: Parser) -> None:
     parser.add_argument(
         "--config", type=Path, metavar="FILE.toml", help="settings for what no flag gives"
     )
-    first = len(parser._actions)
     contents.add_arguments(parser)
-    group, defaults = parser.add_argument_group("settings"), Settings()
+    add, defaults = parser.add_configurable_group("settings"), Settings()
     for name, setting in Settings.declared().items():
         details = _details(setting, getattr(defaults, name))
-        group.add_argument(flag(name), dest=name, **details)
-    parser.configurable = parser._actions[first:]
+        add(flag(name), dest=name, **details)
 
 
 def _details(setting: Setting, default: object) -> dict[str, Any]:

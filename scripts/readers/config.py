@@ -2,7 +2,7 @@
 
 import argparse
 import json
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -14,10 +14,12 @@ from ...platforms.spelling import suggestion
 VERSION = 1
 
 
-def read_config(path: Path, options: Sequence[argparse.Action]) -> list[str]:
+def read_config(
+    path: Path, options: Sequence[argparse.Action], repeatable: Collection[str]
+) -> list[str]:
     """The command-line words that mean what the file says, for a parser with these `options`.
 
-    Relative file names are taken from the file's own folder.
+    Only the `repeatable` flags take a list. File names are relative to the file's own folder.
     """
     table = read_toml(path, "--config", 'write one setting a line, as in standard = "pal"')
     version = table.pop("version", VERSION)
@@ -38,7 +40,7 @@ def read_config(path: Path, options: Sequence[argparse.Action]) -> list[str]:
         if name in seen:
             raise SettingError(f"{path}: {name} is given twice; remove one")
         seen.add(name)
-        words += _words(path, known[name], value)
+        words += _words(path, known[name], value, f"--{name}" in repeatable)
     return words
 
 
@@ -52,14 +54,13 @@ def _flag(option: argparse.Action) -> str:
     return next(each for each in option.option_strings if each.startswith("--"))
 
 
-def _words(path: Path, option: argparse.Action, value: Any) -> list[str]:
+def _words(path: Path, option: argparse.Action, value: Any, repeats: bool) -> list[str]:
     flag = _flag(option)
     if option.nargs == 0 or (option.nargs == "?" and isinstance(value, bool)):
         if not isinstance(value, bool):
             raise SettingError(f"{path}: {flag[2:]} cannot be {value!r}; use true or false")
         words = [flag if value else f"--no-{flag[2:]}"]
         return [word for word in words if word in option.option_strings]
-    repeats = isinstance(option, argparse._AppendAction)
     values = value if isinstance(value, list) and repeats else [value]
     if any(isinstance(each, bool | list | dict) for each in values):
         raise SettingError(

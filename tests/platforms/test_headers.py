@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
 
 import pytest
@@ -28,7 +28,7 @@ def pins_of(name, port):
 
 @every_board
 def test_every_pin_that_leaves_a_board_is_described_with_its_source(board):
-    connectors = board.platform()._conn_pins
+    connectors = dict(chain.from_iterable(board.platform().connectors.values()))
     if board.name == "icesugar-pro":
         connectors = {}  # Some of the module's contacts end at the carrier's HDMI socket.
     used = {pin for wire in outside_wires(board).values() for pin in board.package_pins(wire)}
