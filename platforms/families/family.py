@@ -4,8 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from amaranth import Instance, Module, Value
-from amaranth.lib import io
+from amaranth import Instance, Value
 
 from ..dac.circuit import Driver
 from ..pll import Pll
