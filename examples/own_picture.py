@@ -45,7 +45,7 @@ class Tiles(wiring.Component):
             m.d.sync += x.eq(0)
         odd = x[WIDTH_BITS] ^ self.beam.half_line[HEIGHT_BITS]
         for part in "yuv":
-            m.d.sync += self.pixel[part].eq(Array(pixel(each)[part] for each in COLOURS)[odd])
+            m.d.sync += self.pixel[part].eq(Array(pixel(colour)[part] for colour in COLOURS)[odd])
         return m
 
 

@@ -41,7 +41,7 @@ class Wire:
 def onboard(platform: Any, name: str, number: int = 0, part: str | None = None) -> Wire:
     """The wire to a button, LED or other resource of an amaranth-boards `platform` class."""
     resource = platform().lookup(name, number)
-    signal = {each.name: each for each in resource.ios}[part] if part else resource
+    signal = {subsignal.name: subsignal for subsignal in resource.ios}[part] if part else resource
     pins = signal.ios[0]
     return Wire(" ".join(pins.names), attrs={**resource.attrs, **signal.attrs}, invert=pins.invert)
 
@@ -164,16 +164,16 @@ class Board:
         if not self.boot_images:
             raise SettingError(f"{self.name} has no warm boot; name one --image")
 
-        def other(each: Image) -> tuple[Image, Settings]:
-            lettering = replace(each.lettering, names=image.lettering.names)
-            each = replace(each, lettering=lettering, clock_start=image.clock_start)
-            if each.calibrated_dac and image.calibration:
-                each = replace(each, calibration=image.calibration)
-            return each, Settings(standard=each.standards[0])
+        def other(sibling: Image) -> tuple[Image, Settings]:
+            lettering = replace(sibling.lettering, names=image.lettering.names)
+            sibling = replace(sibling, lettering=lettering, clock_start=image.clock_start)
+            if sibling.calibrated_dac and image.calibration:
+                sibling = replace(sibling, calibration=image.calibration)
+            return sibling, Settings(standard=sibling.standards[0])
 
         return [
-            (image, settings) if each.name == image.name else other(each)
-            for each in self.boot_images
+            (image, settings) if listed.name == image.name else other(listed)
+            for listed in self.boot_images
         ]
 
     @property

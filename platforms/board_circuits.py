@@ -50,7 +50,7 @@ def design(name: str, board: Board, bits: int | None = None, port: str = "dac") 
 
 def leg_headers(circuit: Circuit, board: Board, port: str = "dac") -> dict[str, HeaderPin]:
     """The header pin for each leg's node, when the circuit is on `port`."""
-    pins = {f"pin{bit}": each for bit, each in enumerate(board.header_pins(board.wires[port]))}
+    pins = {f"pin{bit}": header for bit, header in enumerate(board.header_pins(board.wires[port]))}
     if (copy := f"pin{circuit.bits - 1}_copy") in circuit.nodes:
         top = board.wires.get(f"{port}_top")
         pins[copy] = board.header_pins(top)[0] if top else HeaderPin(f"add a wire for {port}_top")
@@ -59,7 +59,7 @@ def leg_headers(circuit: Circuit, board: Board, port: str = "dac") -> dict[str, 
 
 def leg_pins(circuit: Circuit, board: Board, port: str = "dac") -> dict[str, str]:
     """As `leg_headers`, by the names that the board has printed."""
-    return {node: each.label for node, each in leg_headers(circuit, board, port).items()}
+    return {node: header.label for node, header in leg_headers(circuit, board, port).items()}
 
 
 def _pins(board: Board, port: str, bits: int) -> Pins:
@@ -94,7 +94,7 @@ def _add_band_one(circuit: Circuit, fast: bool) -> None:
         circuit.series("R", find_nearest(E96, CABLE * (_PAD - 1 / _PAD) / 2))
         circuit.shunt("R", shunt)
 
-    low, high = (2 * pi * each for each in _BAND_ONE)
+    low, high = (2 * pi * hertz for hertz in _BAND_ONE)
     centre, width = sqrt(low * high), high - low
     pad()
     for join, henries in (

@@ -89,10 +89,10 @@ def implement(
         if failure and failure.kind == "unrelated":
             break  # no placement can mend that
         if not seeds and len(attempts) >= len(SEEDS):
-            passed = any(not _fault(each, clock_mhz) for each in attempts)
-            if passed or all(each.timing.slack_ns < -NEAR_MISS_NS for each in attempts):
+            passed = any(not _fault(tried, clock_mhz) for tried in attempts)
+            if passed or all(tried.timing.slack_ns < -NEAR_MISS_NS for tried in attempts):
                 break
-    best = max(attempts, key=lambda each: (not _fault(each, clock_mhz), each.timing.slack_ns))
+    best = max(attempts, key=lambda tried: (not _fault(tried, clock_mhz), tried.timing.slack_ns))
     if fault := _fault(best, clock_mhz):
         raise BuildError(f"timing fails: {fault}", best.log)
     return best
@@ -125,7 +125,7 @@ def _fmax(fit: Fit, clock_mhz: float) -> float:
     twice the sample clock, so its fmax counts half.
     """
     constraints = [round(constraint, 2) for constraint, _ in fit.clocks.values()]
-    if {round(each / clock_mhz, 3) for each in constraints} not in ({1}, {1, 2}):
+    if {round(constraint / clock_mhz, 3) for constraint in constraints} not in ({1}, {1, 2}):
         raise BuildError(
             f"nextpnr timed the design at {constraints} MHz instead of {clock_mhz:g}; "
             "check the frequency of the board's oscillator",
@@ -147,13 +147,13 @@ def build_flash(board: Board, slots: Sequence[tuple[Image, Settings]]) -> Bitstr
     Its figures are those of the slowest of them, and its `timing` that with the least slack.
     """
     built = [
-        implement(board, Instrument(*each, board.dac_bits, board.sample_rate, n, len(slots)))
-        for n, each in enumerate(slots)
+        implement(board, Instrument(*slot, board.dac_bits, board.sample_rate, n, len(slots)))
+        for n, slot in enumerate(slots)
     ]
     with tempfile.TemporaryDirectory(prefix="monoscope-") as folder:
-        data = board.chip.join(Path(folder), [each.data for each in built])
-    timing = min((each.timing for each in built), key=lambda each: each.slack_ns)
-    return replace(min(built, key=lambda each: each.fmax_mhz), data=data, timing=timing)
+        data = board.chip.join(Path(folder), [bitstream.data for bitstream in built])
+    timing = min((bitstream.timing for bitstream in built), key=lambda timing: timing.slack_ns)
+    return replace(min(built, key=lambda bitstream: bitstream.fmax_mhz), data=data, timing=timing)
 
 
 def bitstream_name(board: Board, image: str) -> str:

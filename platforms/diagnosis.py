@@ -130,9 +130,9 @@ def _wrong_chip(board: Board, idcode: int) -> str:
             "unplug other boards, and check --board"
         )
     cause = f"the FPGA is an ECP5-{size}, which this bitstream is not for"
-    for each in BOARDS.values():
-        if each.wires == board.wires and f"--{size}k" in each.chip.options:
-            return f"{cause}; build and program with --board {each.name}"
+    for other in BOARDS.values():
+        if other.wires == board.wires and f"--{size}k" in other.chip.options:
+            return f"{cause}; build and program with --board {other.name}"
     return f"{cause}; check --board, or describe the board in a file with chip=ecp5({size})"
 
 

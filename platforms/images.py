@@ -116,13 +116,13 @@ def one_ladder(images: tuple[Image, ...]) -> tuple[Image, ...]:
     """For a board with no pins for more ladders or for the digital outputs."""
     kept = [output for output, ladders in LADDERS.items() if len(ladders) == 1]
     return tuple(
-        replace(each, outputs=tuple(o for o in each.outputs if o in kept), logic_pins=False)
-        for each in images
-        if each.name not in ("yc", "logic")
+        replace(image, outputs=tuple(o for o in image.outputs if o in kept), logic_pins=False)
+        for image in images
+        if image.name not in ("yc", "logic")
     )
 
 
 #: For a board whose own few resistors and socket are the DAC, which is too coarse for IF and RF.
 JACK_IMAGES = tuple(
-    replace(each, outputs=CALIBRATED, fast_dac=False) for each in one_ladder(ECP5_IMAGES)
+    replace(image, outputs=CALIBRATED, fast_dac=False) for image in one_ladder(ECP5_IMAGES)
 )

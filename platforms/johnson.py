@@ -26,15 +26,17 @@ class JohnsonNetwork:
         Each stage adds one step of a half cosine, so its conductance goes with that step's slope.
         """
         slopes = np.sin(np.pi * (np.arange(STAGES) + 0.5) / STAGES)
-        ideals = (each * slopes.max() / slopes for each in _OHMS[(_OHMS >= 1e4) & (_OHMS <= 22e3)])
+        ideals = (
+            smallest * slopes.max() / slopes for smallest in _OHMS[(_OHMS >= 1e4) & (_OHMS <= 22e3)]
+        )
         nearest = (_OHMS[abs(_OHMS - ideal[:, None]).argmin(axis=1)] for ideal in ideals)
         return min(
-            (cls(tuple(each.tolist())) for each in nearest), key=lambda each: each.distortion
+            (cls(tuple(ohms.tolist())) for ohms in nearest), key=lambda network: network.distortion
         )
 
     @property
     def source_ohms(self) -> float:
-        return 1 / sum(1 / each for each in self.ohms)
+        return 1 / sum(1 / ohms for ohms in self.ohms)
 
     def output(self, stages: np.ndarray) -> np.ndarray:
         """The unloaded output, as a part of the supply, for each state of the counter."""

@@ -57,7 +57,7 @@ class Pll:
             if _within(Fraction(source * feedback, reference), self.vco)
             for output in self.outputs
         ]
-        firsts = [each for each in firsts if _within(each.frequency, self.frequency)]
+        firsts = [first for first in firsts if _within(first.frequency, self.frequency)]
         chains: list[tuple[Dividers, ...]] = [(f,) for f in firsts if f.frequency == target]
         if not chains and self.count > 1 and _within(target, self.frequency):
             chains = [(f, second) for f in firsts for second in self._exact(f.frequency, target)]
@@ -70,8 +70,8 @@ class Pll:
         return min(
             chains,
             key=lambda chain: (
-                -min(each.detector for each in chain),
-                max(abs(each.vco - centre) for each in chain),
+                -min(stage.detector for stage in chain),
+                max(abs(stage.vco - centre) for stage in chain),
                 chain[0].frequency,
             ),
         )

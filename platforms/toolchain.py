@@ -75,7 +75,8 @@ class Chip:
             used={kind: count["used"] for kind, count in counts.items()},
             available={kind: count["available"] for kind, count in counts.items()},
             clocks={
-                net: (each["constraint"], each["achieved"]) for net, each in report["fmax"].items()
+                net: (clock["constraint"], clock["achieved"])
+                for net, clock in report["fmax"].items()
             },
             log=log,
         )

@@ -86,8 +86,8 @@ class Top(Elaboratable):
         if self._board.rgb_driver and flow == wiring.Out:
             names = self._board.package_pins(wire)
             if set(names) <= set(self._leds.PINS):
-                for n, each in enumerate(names):
-                    self._leds.add(each, pins[n], port[n])
+                for n, pin_name in enumerate(names):
+                    self._leds.add(pin_name, pins[n], port[n])
                 return
             if set(names) & set(self._leds.PINS):
                 raise SettingError(f"{name} mixes LED pins with others; give it one kind only")

@@ -5,7 +5,9 @@ import sys
 
 def note(text: str) -> None:
     """Tell the user one line, whatever it quotes, on standard error."""
-    line = "".join(each if each.isprintable() else repr(each)[1:-1] for each in text)
+    line = "".join(
+        character if character.isprintable() else repr(character)[1:-1] for character in text
+    )
     print(f"monoscope: {line}", file=sys.stderr)
 
 

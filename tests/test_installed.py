@@ -67,7 +67,7 @@ def requirements(wheel):
 
 
 def test_the_wheel_requires_every_library_that_it_imports(wheel):
-    required = {each.name for each in requirements(wheel) if not each.marker}
+    required = {requirement.name for requirement in requirements(wheel) if not requirement.marker}
     paths = [path for folder in MAY_IMPORT for path in sources(folder)]
     packages = {name.split(".")[0] for path in paths for name in imports(path)}
     providers = packages_distributions()
@@ -91,8 +91,10 @@ def test_the_wheel_requires_every_library_that_it_imports(wheel):
 )
 def test_a_tool_is_required_only_where_it_has_a_wheel_that_works(wheel, system, machine, tools):
     host = {"sys_platform": system, "platform_machine": machine, "extra": ""}
-    marked = [each for each in requirements(wheel) if each.marker]
-    assert {each.name for each in marked if each.marker.evaluate(host)} == tools
+    marked = [requirement for requirement in requirements(wheel) if requirement.marker]
+    assert {
+        requirement.name for requirement in marked if requirement.marker.evaluate(host)
+    } == tools
 
 
 def test_simulate_makes_a_picture_and_a_report_that_passes(monoscope, tmp_path):

@@ -41,7 +41,7 @@ def test_python_names_can_be_imported(page):
     names = [f"monoscope.{name}" for name in names]
     for block in found(r"(?s)```python\n(.*?)```", page):
         imports = (node for node in ast.walk(ast.parse(block)) if isinstance(node, ast.ImportFrom))
-        names += [f"{node.module}.{each.name}" for node in imports for each in node.names]
+        names += [f"{node.module}.{alias.name}" for node in imports for alias in node.names]
     for name in names:
         pkgutil.resolve_name(name)
 
@@ -56,5 +56,7 @@ def test_links_lead_to_files_and_headings(page):
         target = page.parent / name if name else page
         assert target.exists(), name
         if anchor:
-            headings = (re.sub(r"[^\w -]", "", each) for each in found(r"(?m)^#+ (.*)", target))
-            assert anchor in [each.lower().replace(" ", "-") for each in headings]
+            headings = (
+                re.sub(r"[^\w -]", "", heading) for heading in found(r"(?m)^#+ (.*)", target)
+            )
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]

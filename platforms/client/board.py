@@ -91,11 +91,13 @@ class Monoscope:
         after = replace(before, **changes)
         self.check(after)
         old, new = before.pack(), after.pack()
-        if changed := [each for name, each in REGISTERS.items() if new[name] != old[name]]:
+        if changed := [register for name, register in REGISTERS.items() if new[name] != old[name]]:
             if changed[-1].address >= self._identity.end:
                 raise SettingError(f"the board is too old for {changed[-1].name}; build it again")
-            for each in changed:
-                block[each.address : each.addresses.stop] = each.to_bytes(new[each.name])
+            for register in changed:
+                block[register.address : register.addresses.stop] = register.to_bytes(
+                    new[register.name]
+                )
             first, stop = changed[0].address, changed[-1].addresses.stop
             self._write(Space.REGISTERS, {first: bytes(block[first:stop])})
         return after
@@ -108,7 +110,7 @@ class Monoscope:
         settings.check()
         # An image without patterns is blank until it has a picture, and can be set all the same.
         excused = ["--pattern"] * (settings.pattern == self._decode(self._block).pattern)
-        if not (lacking := [each for each in self.image.lacks(settings) if each not in excused]):
+        if not (lacking := [flag for flag in self.image.lacks(settings) if flag not in excused]):
             return
         problem = f"the running {self.image.name} image lacks {', '.join(lacking)}"
         own = self._board()
@@ -184,7 +186,7 @@ class Monoscope:
         """The width of the DAC, which only an image with calibration tells."""
         if not self.image.calibrated_dac:
             own = self._board()
-            able = own and next((each for each in own.images if each.calibrated_dac), None)
+            able = own and next((image for image in own.images if image.calibrated_dac), None)
             remedy = f"--image {able.name}" if able else "an image that has, with this monoscope"
             raise SettingError(
                 f"the running {self.image.name} image has no calibration; build {remedy}"
@@ -235,13 +237,15 @@ class Monoscope:
     def _slots(self) -> list[str]:
         """The names of the images that the running one can boot."""
         board = self._board()
-        names = [each.name for each in board.boot_images] if board else []
+        names = [image.name for image in board.boot_images] if board else []
         return names if len(names) == self._identity.slots else []
 
     def _board(self) -> Board | None:
         """The first board that has the running image. Boards of one chip share their images."""
         boards = sorted(self._boards, key=lambda e: len(e.boot_images) != self._identity.slots)
-        return next((each for each in boards if any(map(self._identity.tells, each.images))), None)
+        return next(
+            (board for board in boards if any(map(self._identity.tells, board.images))), None
+        )
 
     def _read(self) -> bytes:
         block = self._connection.send(Command(Space.REGISTERS, 0))
@@ -254,9 +258,11 @@ class Monoscope:
         return block
 
     def _decode(self, block: bytes) -> Settings:
-        known = (each for each in REGISTERS.values() if each.address < self._identity.end)
+        known = (
+            register for register in REGISTERS.values() if register.address < self._identity.end
+        )
         try:
-            return Settings.unpack({each.name: each.read(block) for each in known})
+            return Settings.unpack({register.name: register.read(block) for register in known})
         except SettingError as error:
             raise ControlError(f"the board is newer than this monoscope: {error}") from None
 

@@ -40,12 +40,12 @@ def find_port() -> str:
     """The port of the one USB serial bridge that is of a kind that the boards have."""
     # On macOS an FT2232H's channels share a location, and B has the later name, which stays.
     ports = {
-        each.location or each.device: each
-        for each in sorted(list_ports.comports())
-        if (each.vid, each.pid) in (_FT2232H, _FT232H, _FT231X, _ICELINK)
-        and not _is_channel_a(each)
+        port.location or port.device: port
+        for port in sorted(list_ports.comports())
+        if (port.vid, port.pid) in (_FT2232H, _FT232H, _FT231X, _ICELINK)
+        and not _is_channel_a(port)
     }.values()
-    names = [each.device for each in ports]
+    names = [port.device for port in ports]
     if len(names) == 1:
         return names[0]
     if not names:
@@ -54,7 +54,7 @@ def find_port() -> str:
             "or try `monoscope virtual`"
         )
     # Windows gives both channels the same digit for a serial number if the chip has none.
-    unsure = [each for each in ports if _windows_channel(each) not in (None, "B")]
+    unsure = [port for port in ports if _windows_channel(port) not in (None, "B")]
     hint = "; of an iCEBreaker's two ports, it is usually the second" if len(unsure) > 1 else ""
     raise SettingError(f"choose a board with --port: {', '.join(names)}{hint}")
 
@@ -114,5 +114,5 @@ def _may_wait_for_dtr(url: str) -> bool:
     if "://" in url:
         return False
     names = {url.casefold(), os.path.realpath(url).casefold()}
-    ports = (each for each in list_ports.comports() if each.device.casefold() in names)
-    return any(each.vid not in (None, _FTDI) for each in ports)
+    ports = (port for port in list_ports.comports() if port.device.casefold() in names)
+    return any(port.vid not in (None, _FTDI) for port in ports)

@@ -53,7 +53,7 @@ def _downmix(path: Path, channels: int) -> NDArray[np.float32]:
         raise SettingError(
             f"{path} has {channels} channels; mix it down to {max(_SPEAKERS)} or fewer"
         )
-    sides = [(each in "lc", each in "rc") for each in _SPEAKERS.get(channels, "")]
+    sides = [(speaker in "lc", speaker in "rc") for speaker in _SPEAKERS.get(channels, "")]
     matrix = np.vstack([np.eye(2), np.sqrt(0.5) * np.reshape(sides, (-1, 2))])
     return (matrix / matrix.sum(axis=0)).astype(np.float32)
 

@@ -29,7 +29,7 @@ _COLUMN_DENSITY = 400
 _ROW_LIMIT = 1.9 * min(map(screen_lines, RASTERS))
 #: How much an error in each plane shows.
 _WEIGHTS = np.array([1, 0.9, 0.75, 1], np.float32)
-_UNITS = [LUMA_ONE >> DOT_SHIFTS["y"], *(CHROMA_ONE >> DOT_SHIFTS[each] for each in "uv"), 1]
+_UNITS = [LUMA_ONE >> DOT_SHIFTS["y"], *(CHROMA_ONE >> DOT_SHIFTS[axis] for axis in "uv"), 1]
 _TO_YUV = np.array([yuv(*primary) for primary in np.eye(3)], np.float32)
 _ROUNDS = 16
 _SEEDING_CELLS = 4000
@@ -56,7 +56,7 @@ def convert_picture(
     """
     capacity, source = Capacity(bits), open_picture(path)
     aspect = source.aspect
-    heights = [shown_height(aspect, logo, each) for each in (wide, False, True)]
+    heights = [shown_height(aspect, logo, widescreen) for widescreen in (wide, False, True)]
     columns = _COLUMN_DENSITY * heights[0] * aspect
     rows = min(_ROW_DENSITY * heights[0], _ROW_LIMIT * min(heights))
     if min(columns, rows) < 4:
@@ -114,8 +114,8 @@ def _fit(
 
 
 def _resize(planes: Planes, columns: int, rows: int, method: Image.Resampling) -> Planes:
-    each = (Image.fromarray(plane) for plane in np.moveaxis(planes, -1, 0))
-    return np.stack([np.asarray(plane.resize((columns, rows), method)) for plane in each], -1)
+    images = (Image.fromarray(plane) for plane in np.moveaxis(planes, -1, 0))
+    return np.stack([np.asarray(image.resize((columns, rows), method)) for image in images], -1)
 
 
 def _code(planes: Planes, cells: tuple[int, int], shape: int, capacity: Capacity) -> _Trial:

@@ -90,7 +90,7 @@ def _errors(circuit: Circuit, sample_rate: int) -> np.ndarray:
     hertz = np.r_[band, sample_rate + np.array([-1, -0.5, 1]) * _FLAT_TO]
     cycles = hertz / sample_rate
     gain = response(circuit, hertz).sum(axis=0) * np.sinc(cycles)
-    gain *= [equaliser_gain(DROOP_TAP, each) for each in cycles]
+    gain *= [equaliser_gain(DROOP_TAP, frequency) for frequency in cycles]
     passed, stopped = np.split(gain / abs(gain[0]), [len(band)])
     delay = -np.diff(np.unwrap(np.angle(passed))) / np.diff(2 * pi * band)
     excess = np.maximum(20 * np.log10(abs(stopped)) + _IMAGES_DOWN, 0)

@@ -23,4 +23,4 @@ def levelled(
 ) -> tuple[Image, ...]:
     """`images`, each calibrated for the nominal values of those resistors."""
     calibration = Calibration(tuple(levels(jack(driver, headers)).tolist()))
-    return tuple(replace(each, calibrated_dac=True, calibration=calibration) for each in images)
+    return tuple(replace(image, calibrated_dac=True, calibration=calibration) for image in images)

@@ -107,7 +107,7 @@ class Circuit:
         self, kind: str, a: str, b: str, values: tuple[float, ...], place: Place, tolerance: float
     ) -> str:
         """Add a part with the next free number, and return its name."""
-        number = 1 + sum(each.kind == kind and each.fitted for each in self.parts)
+        number = 1 + sum(part.kind == kind and part.fitted for part in self.parts)
         self.parts.append(Part(f"{kind}{number}", a, b, values, place, tolerance))
         return self.parts[-1].name
 

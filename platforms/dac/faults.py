@@ -31,7 +31,7 @@ def mistyped(readings: Readings) -> int | None:
     if readings.misfit() <= _MOST_MISFIT:
         return None
     misfits = {code: readings.without(code).misfit() for code in readings.volts}
-    code = min(misfits, key=lambda each: misfits[each])
+    code = min(misfits, key=lambda suspect: misfits[suspect])
     return code if misfits[code] <= _MOST_MISFIT / 2 else None
 
 
@@ -106,7 +106,7 @@ def _worst_pair(weights: np.ndarray, seen: np.ndarray) -> str:
     """A fault in a ladder changes all bits below it alike, so it shows between two neighbours."""
     sizes = np.maximum(weights, _UNCERTAINTY / 2)
     ratios = {bit: sizes[bit] / sizes[bit - 1] for bit in seen.tolist() if bit}
-    bit = max(ratios, key=lambda each: abs(np.log(ratios[each] / 2)))
+    bit = max(ratios, key=lambda upper: abs(np.log(ratios[upper] / 2)))
     if abs(ratios[bit] - 1) < 0.1:
         second_wire = ", or a missing wire from dac_top" * (bit == len(weights) - 1)
         return (

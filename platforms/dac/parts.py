@@ -27,7 +27,7 @@ def parts_list(circuit: Circuit) -> list[tuple[int, str, str]]:
                 tolerance = max(part.tolerance, _TRIM_TOLERANCE * (value < part.value / 30))
                 what = f"{marking(part.kind, value)} {100 * tolerance:g} % {_KINDS[part.kind]}"
                 names[what].append(part.name + suffix)
-    rows = [(len(each), what, ", ".join(each)) for what, each in names.items()]
+    rows = [(len(designators), what, ", ".join(designators)) for what, designators in names.items()]
     if any(part.place == "module" for part in circuit.parts):
         rows.append((1, "ADV7123 module, with RSET of 560 Ω and 75 Ω on each output", ""))
     if circuit.amplifier:

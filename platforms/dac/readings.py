@@ -49,7 +49,7 @@ class Readings:
     volts: Mapping[int, float]
 
     def without(self, code: int) -> "Readings":
-        return Readings(self.bits, {each: v for each, v in self.volts.items() if each != code})
+        return Readings(self.bits, {other: v for other, v in self.volts.items() if other != code})
 
     def _solve(self, weight_error: float, interaction: float) -> np.ndarray:
         """Least squares, with the assumptions as further equations."""

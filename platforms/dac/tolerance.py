@@ -42,7 +42,7 @@ def specimen(
             centre = (1 + chip * REFERENCE_SPREAD) * circuit.supply / supply
         elif part.fitted and part.kind == "R" and tolerance is not None:
             spread = tolerance
-        values = (each * centre * (1 + random.uniform(-1, 1) * spread) for each in part.values)
+        values = (value * centre * (1 + random.uniform(-1, 1) * spread) for value in part.values)
         return replace(part, values=tuple(values))
 
     skews = tuple(random.uniform(-circuit.skew, circuit.skew, circuit.bits))

@@ -8,7 +8,9 @@ COIL_TOLERANCE, CAPACITOR_TOLERANCE = 0.05, 0.02
 def neighbours(series: ESeries, value: float) -> tuple[float, float]:
     """The standard values just below and just above."""
     near = find_nearest_few(series, value, 3)
-    return max(each for each in near if each <= value), min(each for each in near if each > value)
+    return max(standard for standard in near if standard <= value), min(
+        standard for standard in near if standard > value
+    )
 
 
 def resistors(wanted: float, series: ESeries, within: float) -> tuple[float, ...]:

@@ -27,10 +27,10 @@ def correct(graph: Graph, netlist: Netlist) -> None:
         if cell.kind in ("IOLOGIC", "SIOLOGIC"):
             # nextpnr takes every I/O register to use the rising edge.
             inward, outward = (netlist.setting(name, f"CLK{way}MUX") == "INV" for way in "IO")
-            cell.launches = [each._replace(falling=inward) for each in cell.launches]
+            cell.launches = [launch._replace(falling=inward) for launch in cell.launches]
             cell.checks = [
-                each._replace(falling=outward, setup=_IO_SETUP, hold=_IO_HOLD)
-                for each in cell.checks
+                check._replace(falling=outward, setup=_IO_SETUP, hold=_IO_HOLD)
+                for check in cell.checks
             ]
         elif cell.kind == "TRELLIS_COMB" and cell.checks:
             cell.launches.append(Launch("F", "WCK", cell.checks[0].falling, _WRITE_TO_READ))

@@ -57,8 +57,8 @@ def correct(graph: Graph, netlist: Netlist) -> None:
             graph.cells[name] = mac16.model(netlist, name)
         elif cell.kind == "ICESTORM_SPRAM":
             cell.launches = [
-                each._replace(delay=Delay(each.delay.least, each.delay.most + _CLOCK_MUX))
-                for each in cell.launches
+                launch._replace(delay=Delay(launch.delay.least, launch.delay.most + _CLOCK_MUX))
+                for launch in cell.launches
             ]
         elif cell.kind == "SB_IO":
             _correct_io(cell, netlist.number(name, "PIN_TYPE"), netlist.number(name, "NEG_TRIGGER"))
@@ -70,15 +70,16 @@ def _swap_inputs(cell: Cell, physical: dict[str, int]) -> None:
             delay = _LUT_DELAYS[output][physical[source]]
             cell.arcs[source, output] = Delay(delay, delay)
     cell.checks = [
-        each._replace(setup=_LUT_SETUPS[physical[each.port]]) if each.port in physical else each
-        for each in cell.checks
+        check._replace(setup=_LUT_SETUPS[physical[check.port]]) if check.port in physical else check
+        for check in cell.checks
     ]
 
 
 def _correct_io(cell: Cell, pin_type: int, inverted: int) -> None:
     # A double-data-rate input takes `D_IN_1` on the other edge, which the SDF does not show.
     cell.launches = [
-        each._replace(falling=bool(inverted) != (each.port == "D_IN_1")) for each in cell.launches
+        launch._replace(falling=bool(inverted) != (launch.port == "D_IN_1"))
+        for launch in cell.launches
     ]
     if pin_type & _REGISTERED_ENABLE == _REGISTERED_ENABLE:
         check = Check("OUTPUT_ENABLE", "OUTPUT_CLK", bool(inverted), _OUTPUT_ENABLE_SETUP)

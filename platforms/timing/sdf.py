@@ -56,8 +56,8 @@ class Cell:
     def require_setup(self, times: dict[str, float]) -> None:
         """Raise the setup times of ports, or of buses such as `RADDR` for `RADDR_0`, to `times`."""
         self.checks = [
-            each._replace(setup=max(each.setup, times.get(re.sub(r"_\d+$", "", each.port), 0)))
-            for each in self.checks
+            check._replace(setup=max(check.setup, times.get(re.sub(r"_\d+$", "", check.port), 0)))
+            for check in self.checks
         ]
 
 
@@ -114,7 +114,7 @@ def read_sdf(text: str) -> Graph:
 def _find_falling_launches(cell: Cell) -> None:
     """Only the checks name an edge. A register's output changes on the one that takes its input."""
     falling = {check.clock for check in cell.checks if check.falling}
-    cell.launches = [each._replace(falling=each.clock in falling) for each in cell.launches]
+    cell.launches = [launch._replace(falling=launch.clock in falling) for launch in cell.launches]
 
 
 def _delay(arc: re.Match[str]) -> Delay:

@@ -55,10 +55,10 @@ def measure(component: wiring.Component, chip: Chip = UP5K, seeds: Sequence[int]
 def measure_built(board: Board, core: wiring.Component, seeds: Sequence[int]) -> Cost:
     """As `monoscope build` builds it."""
     start, used, runs, slacks = time.perf_counter(), {}, [], []
-    for each in placements(board, core, seeds):
-        used = each.fit.used
-        runs.append((each.fmax_mhz, time.perf_counter() - start))
-        slacks.append(rounded(each.timing.slack_ns))
+    for bitstream in placements(board, core, seeds):
+        used = bitstream.fit.used
+        runs.append((bitstream.fmax_mhz, time.perf_counter() - start))
+        slacks.append(rounded(bitstream.timing.slack_ns))
     return replace(_cost(used, runs), slack_ns=tuple(slacks))
 
 

@@ -63,7 +63,7 @@ def _build(args: argparse.Namespace) -> None:
     title = ALL if whole else image.name
     out, name = args.out or default_folder(board.name), bitstream_name(board, title)
     with staged(out, [name, "build.json", "build.log"]) as folder:
-        images = ", ".join(each.name for each, _ in slots)
+        images = ", ".join(held.name for held, _ in slots)
         print(f"Building for {board.name}, which can take minutes: {images}", flush=True)
         try:
             bitstream = build_flash(board, slots) if whole else build(board, image, settings)

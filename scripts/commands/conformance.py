@@ -68,11 +68,13 @@ def _print_socket() -> bool:
     rows, passed, after = [], True, []
     for board, name in cases():
         before, after = (measure(board, name, calibrated) for calibrated in (False, True))
-        passed &= all(each.passed for each in after)
+        passed &= all(figure.passed for figure in after)
         rows.append([f"{board.name}, {name}", "no", *map(_figure, before)])
-        limited = (_figure(each) + f" ({_limit(each)})" * bool(_limit(each)) for each in after)
+        limited = (
+            _figure(figure) + f" ({_limit(figure)})" * bool(_limit(figure)) for figure in after
+        )
         rows.append(["", "yes", *limited])
-    heads = ["Circuit", "Calibrated", *(f"{each.name}, {each.unit}" for each in after)]
+    heads = ["Circuit", "Calibrated", *(f"{figure.name}, {figure.unit}" for figure in after)]
     print(f"## {_SOCKET}\n\n{_SOCKET_METHOD}\n{table(heads, rows)}", flush=True)
     return passed
 
@@ -88,10 +90,14 @@ def run(args: argparse.Namespace) -> int:
     passed = _print_socket() if at_socket else True
     for case in chosen:
         found = [measure(case, bits) for bits in _BITS]
-        passed &= not any(each.failed for column in found for each in column.values())
+        passed &= not any(figure.failed for column in found for figure in column.values())
         rows = [
-            [name, each.unit, *(show(one.get(name)) for one in found for show in (_figure, _limit))]
-            for name, each in (found[0] | found[1]).items()
+            [
+                name,
+                figure.unit,
+                *(show(one.get(name)) for one in found for show in (_figure, _limit)),
+            ]
+            for name, figure in (found[0] | found[1]).items()
         ]
         heads = ["Measurement", "Unit", *(w for bits in _BITS for w in (f"{bits} bits", "Limit"))]
         print(f"## `{case.title}`\n\n{table(heads, rows)}", flush=True)

@@ -28,7 +28,7 @@ def add_arguments(parser: Parser) -> None:
     )
     parser.add_argument("--board", help="only needed to name the images of a board of your own")
     add_settings(parser)
-    parser.set_defaults(configurable=[each.dest for each in parser.configurable])
+    parser.set_defaults(configurable=[option.dest for option in parser.configurable])
 
 
 def run(args: argparse.Namespace) -> int:
@@ -47,8 +47,8 @@ def run(args: argparse.Namespace) -> int:
         board.check(settings, logo=bool(args.logo))
         if image.calibration:
             image.calibration.check(board.dac_bits)
-        for each in notes + idle(args, image, settings):
-            note(each)
+        for line in notes + idle(args, image, settings):
+            note(line)
 
         # First, because only this tells that the image has no text.
         if args.text:

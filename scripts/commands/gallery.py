@@ -21,7 +21,7 @@ _CARDS = {
     "testcard-405": ("The card on 405 lines", {"standard": "405"}),
 }
 _PICTURES = {
-    **{name: (each.purpose, {"pattern": name}) for name, each in PATTERNS.items()},
+    **{name: (pattern.purpose, {"pattern": name}) for name, pattern in PATTERNS.items()},
     **_CARDS,
 }
 del _PICTURES["sawtooth"]

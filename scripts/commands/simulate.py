@@ -34,8 +34,8 @@ def run(args: argparse.Namespace) -> int:
     simulation = Simulation.asked(args)
     image, settings, rate = simulation.image, simulation.settings, simulation.board.sample_rate
     stimulus = contents.stimulus(args, rate)
-    for each in simulation.notes:
-        note(each)
+    for line in simulation.notes:
+        note(line)
     stems = recorded_ports(image, settings)
     optional = [*_sigmf(STEMS), *_REPORT, "sound.wav"]
     with staged(args.out, _sigmf(stems.values()) + _REPORT, optional) as folder:

@@ -53,9 +53,9 @@ def run(args: argparse.Namespace) -> int:
     impossible = _part(list(whole.impossible.values()), *args.part)
     outcomes = [_shown(refusal(mix), args.verbose) for mix in impossible]
     outcomes += [_shown(trial(mix, shelf), args.verbose) for mix in _progress(mixes)]
-    for name, count in Counter(name for each in outcomes for name in each.unlimited).items():
+    for name, count in Counter(name for outcome in outcomes for name in outcome.unlimited).items():
         print(f"no limit in {count} of the mixes: {name}")
-    counts = Counter(each.verdict for each in outcomes)
+    counts = Counter(outcome.verdict for outcome in outcomes)
     failed = counts[Verdict.FAIL] + counts[Verdict.CROSSTALK]
     print(
         f"of {len(outcomes)} mixes, {counts[Verdict.PASS]} pass, {failed} fail "

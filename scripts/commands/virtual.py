@@ -46,9 +46,9 @@ def run(args: argparse.Namespace) -> int:
     from ...sim.virtual_board import VirtualBoard
 
     board, image, settings = choose(args, blank=True)
-    for each in unfed(settings):
-        note(each)
-    boots = any(each.name == image.name for each in board.boot_images)
+    for line in unfed(settings):
+        note(line)
+    boots = any(held.name == image.name for held in board.boot_images)
     flash = board.boot_slots(image, settings) if boots else []
     with _listen(args.listen) as listener:
         with staged(args.out, _FILES) as folder:

@@ -22,8 +22,8 @@ def add_board(parser: argparse.ArgumentParser, required: bool = True) -> None:
 def choose(args: argparse.Namespace, blank: bool = False) -> tuple[Board, Image, Settings]:
     """As `chosen`, and tells the user its notes and the flags that will have no effect."""
     board, image, settings, notes = chosen(args, blank)
-    for each in notes + idle(args, image, settings):
-        note(each)
+    for line in notes + idle(args, image, settings):
+        note(line)
     return board, image, settings
 
 
@@ -36,7 +36,7 @@ def chosen(
     image starts in its first standard, and if it has no patterns it may start `blank`.
     """
     boards = list(BOARDS.values()) if args.board is None else [find_board(args.board)]
-    named = [each for each in boards if args.image in (image.name for image in each.images)]
+    named = [board for board in boards if args.image in (image.name for image in board.images)]
     board = (named or boards)[0]
     image = board.image(args.image)
     wanted = replace(Settings(standard=image.standards[0]), **changes(args))
@@ -45,7 +45,7 @@ def chosen(
     calibration = image.calibration if args.calibration else None
     if calibration and args.board is not None:
         calibration.check(board.dac_bits)
-    lacking = [each for each in image.lacks(settings) if each not in excused]
+    lacking = [flag for flag in image.lacks(settings) if flag not in excused]
     if calibration and calibration.bits != board.dac_bits:
         lacking.append(f"a DAC of {calibration.bits} bits")
     if lacking:

@@ -35,7 +35,7 @@ def dac_model_from_args(
         return None
     from ...platforms.board_circuits import circuits
 
-    suited = _BY_OUTPUT.get(output) or [each for each in circuits(board) if each != "rf"]
+    suited = _BY_OUTPUT.get(output) or [circuit for circuit in circuits(board) if circuit != "rf"]
     if name not in suited:
         raise SettingError(
             f"--dac-model cannot be {name!r} for the {output} output of {board.name}; "

@@ -23,7 +23,9 @@ def given(args: argparse.Namespace) -> dict[str, Any]:
     """The settings and contents that flags or the file give. A setting at its default asks for
     nothing: a saved file names them all."""
     defaults, values = vars(Settings()), {name: getattr(args, name) for name in NEEDS}
-    return {name: each for name, each in values.items() if each not in (None, defaults.get(name))}
+    return {
+        name: value for name, value in values.items() if value not in (None, defaults.get(name))
+    }
 
 
 def spelt(name: str, value: object) -> str:

@@ -47,11 +47,13 @@ def read_config(
 def settings_file(settings: Registers) -> str:
     """The text of a file that gives all of `settings`."""
     table = {"version": VERSION, **asdict(settings)}
-    return "".join(f"{key.replace('_', '-')} = {json.dumps(each)}\n" for key, each in table.items())
+    return "".join(
+        f"{key.replace('_', '-')} = {json.dumps(value)}\n" for key, value in table.items()
+    )
 
 
 def _flag(option: argparse.Action) -> str:
-    return next(each for each in option.option_strings if each.startswith("--"))
+    return next(name for name in option.option_strings if name.startswith("--"))
 
 
 def _words(path: Path, option: argparse.Action, value: Any, repeats: bool) -> list[str]:
@@ -62,9 +64,9 @@ def _words(path: Path, option: argparse.Action, value: Any, repeats: bool) -> li
         words = [flag if value else f"--no-{flag[2:]}"]
         return [word for word in words if word in option.option_strings]
     values = value if isinstance(value, list) and repeats else [value]
-    if any(isinstance(each, bool | list | dict) for each in values):
+    if any(isinstance(item, bool | list | dict) for item in values):
         raise SettingError(
             f"{path}: {flag[2:]} cannot be {str(value).lower()}; give one value, as for {flag}"
         )
-    texts = [str(path.parent / str(each) if option.type is Path else each) for each in values]
+    texts = [str(path.parent / str(item) if option.type is Path else item) for item in values]
     return [f"{flag}={text}" for text in texts]

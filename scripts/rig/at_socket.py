@@ -131,4 +131,4 @@ def measure(board: Board, name: str, calibrated: bool) -> list[Measurement]:
         Measurement("Diff. gain", errors.differential_gain, "%", high=0.5),
         Measurement("Diff. phase", errors.differential_phase, "°", high=phase_limit),
     ]
-    return figures if calibrated else [replace(each, high=None) for each in figures]
+    return figures if calibrated else [replace(figure, high=None) for figure in figures]

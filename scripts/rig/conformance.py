@@ -60,13 +60,15 @@ def _recorder(image: Image, bits: int) -> Recorder:
 def measure(case: Case, bits: int) -> dict[str, Measurement]:
     """The measurements to list, from a simulated DAC of `bits`."""
     settings = Settings(**case.given)
-    image = next(each for each in (*ICEBREAKER.images, *ULX3S.images) if not each.lacks(settings))
+    image = next(
+        image for image in (*ICEBREAKER.images, *ULX3S.images) if not image.lacks(settings)
+    )
     reception = receive(
         _recorder(image, bits).record(settings, case.frames), expected(image, settings, bits)
     )
     return {
-        each.name: each
+        measurement.name: measurement
         for section in reception.sections
-        for each in section.measurements
-        if not each.passed or (each.unit and section.title.startswith(case.sections))
+        for measurement in section.measurements
+        if not measurement.passed or (measurement.unit and section.title.startswith(case.sections))
     }

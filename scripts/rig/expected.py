@@ -30,7 +30,7 @@ def expected(
     one_ladder = len(LADDERS[settings.output]) == 1
     carriers = sound != "off" and not settings.mac and one_ladder
     lines = _lines(image, settings)
-    services = [each for each in _SERVICES if lines[each]]
+    services = [service for service in _SERVICES if lines[service]]
     services += [Service.TELETEXT] * (settings.mac and settings.send_teletext)
     shown = settings.step != "colours" and (image.patterns or settings.pattern == "sawtooth")
     return Expected(
@@ -47,7 +47,7 @@ def expected(
         dark_is_black=not settings.picture_show
         and not (settings.pattern == "flat" and settings.level),
         trim_ppm=settings.subcarrier_trim,
-        services=tuple(each.name.lower() for each in services),
+        services=tuple(service.name.lower() for service in services),
         data=_data(image, settings, lines),
         sound=sound,
         picture=expected_picture(image, settings, sources),
@@ -93,7 +93,7 @@ def _lines(image: Image, settings: Settings) -> dict[Service, tuple[int, ...]]:
             secam_ident=settings.secam_ident,
             wide=settings.wide,
         )
-    return {each: tuple(line for line in plan if plan[line] is each) for each in _SERVICES}
+    return {service: tuple(line for line in plan if plan[line] is service) for service in _SERVICES}
 
 
 def _data(image: Image, settings: Settings, lines: dict[Service, tuple[int, ...]]) -> ExpectedData:

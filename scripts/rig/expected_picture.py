@@ -111,8 +111,12 @@ def writing(rows: Sequence[str], columns: int | None = None) -> Writing:
     """`rows`, cut or filled to so many `columns`, with their dots."""
     rows = [unicodedata.normalize("NFC", row) for row in rows]
     text = tuple(row.ljust(columns or 0)[:columns] for row in rows)
-    spaced = {each: np.pad(glyphs()[each], ((0, 0), (0, 1))) for each in set("".join(text))}
-    return Writing(text, np.array([np.hstack([spaced[each] for each in row]) for row in text]))
+    spaced = {
+        character: np.pad(glyphs()[character], ((0, 0), (0, 1))) for character in set("".join(text))
+    }
+    return Writing(
+        text, np.array([np.hstack([spaced[character] for character in row]) for row in text])
+    )
 
 
 @cache

@@ -36,8 +36,10 @@ def receive_output(
         sockets, section = _at_sockets(model, recordings, tuning.vision if tuning else None)
     elif settings.droop_correction and not tuning:
         sockets = {
-            port: each if port == SYNC else _drooped(each, settings, expected.case.dac_bits)
-            for port, each in recordings.items()
+            port: recording
+            if port == SYNC
+            else _drooped(recording, settings, expected.case.dac_bits)
+            for port, recording in recordings.items()
         }
     first, *others = sockets.values()
     wide = settings.wide
@@ -73,7 +75,7 @@ def _drooped(codes: Recording, settings: Settings, bits: int) -> Recording:
 
     def droop(hertz: np.ndarray) -> np.ndarray:
         cycles = hertz / codes.sample_rate
-        lift = np.array([equaliser_gain(tap, each) for each in cycles])
+        lift = np.array([equaliser_gain(tap, frequency) for frequency in cycles])
         # The model adds the hold by itself.
         return np.outer(weights, 1 / lift / np.sinc(cycles))
 
@@ -92,8 +94,8 @@ def _at_sockets(
         return {ladders[0]: socket}, Section("DAC model", [], facts)
     built = {port: model.specimen(n) for n, port in enumerate(ladders)}
     sockets = {
-        port: through_circuit(recordings[port], partial(response, each), near)
-        for port, each in built.items()
+        port: through_circuit(recordings[port], partial(response, circuit), near)
+        for port, circuit in built.items()
     }
     circuit = built[ladders[0]]
     tolerance = 100 * circuit.tolerance if model.tolerance is None else model.tolerance

@@ -53,7 +53,9 @@ def plan(seed: int) -> Plan:
     cover = _Cover(Random(seed))
     standards = np.unique(space().values[:, 0])
     # Standard and pattern have the most values, so no plan has fewer mixes than their pairs.
-    places = [(int(each), pattern) for each in standards for pattern in range(len(_PATTERNS))]
+    places = [
+        (int(standard), pattern) for standard in standards for pattern in range(len(_PATTERNS))
+    ]
     cover.random.shuffle(places)
     cover.price[_FIRST[0, len(_NAMES) - 1] :][: len(places)] = _PRICELESS
     for standard, pattern in places:
@@ -67,7 +69,7 @@ def plan(seed: int) -> Plan:
     cover.choose_again()
 
     cover.random.shuffle(cover.chosen)
-    impossible = (PAIRS[each] for each in np.flatnonzero(~cover.wanted)[1:])
+    impossible = (PAIRS[number] for number in np.flatnonzero(~cover.wanted)[1:])
     return Plan(
         [_mix(row, pattern) for row, pattern in cover.chosen],
         {pair: Mix(**dict(pair)) for pair in impossible},

@@ -99,7 +99,7 @@ def _verdict(simulation: Simulation, reception: Reception, shelf: Shelf) -> Verd
 def _is_crosstalk(simulation: Simulation, reception: Reception, shelf: Shelf) -> bool:
     """Whether only the sound fails, and the same design passes with nothing in the picture."""
     settings = simulation.settings
-    in_sound = [each for each in _sound(reception) if each.failed]
+    in_sound = [check for check in _sound(reception) if check.failed]
     if len(in_sound) < len(reception.failures) or not has_carriers(settings):
         return False
     services = dict.fromkeys(("vits", "vitc", "send_teletext", "send_captions"), False)
@@ -109,35 +109,35 @@ def _is_crosstalk(simulation: Simulation, reception: Reception, shelf: Shelf) ->
     control = replace(simulation, settings=black)
     heard = control.receive(shelf.recordings(control))
     # A check that could not be made on black is no evidence.
-    unsettled = {each.name for each in in_sound} & set(heard.not_judged)
+    unsettled = {check.name for check in in_sound} & set(heard.not_judged)
     return not (heard.failures or unsettled)
 
 
 def _sound(reception: Reception) -> list[Measurement]:
-    sections = (each for each in reception.sections if each.title.startswith("Sound"))
-    return [each for section in sections for each in section.measurements]
+    sections = (section for section in reception.sections if section.title.startswith("Sound"))
+    return [check for section in sections for check in section.measurements]
 
 
 def _reasons(reception: Reception) -> list[str]:
     """The checks that fail, and then those that were not judged."""
     failed, unsettled = [], []
     for section in reception.sections:
-        for each in section.measurements:
-            name = f"{section.title}: {each.name}"
-            if each.failed:
-                failed.append(f"{name} is {value_text(each)}; its limit is {limit_text(each)}")
-            elif each.not_judged:
-                unsettled.append(f"{name} is not judged: {why_text(each, reception)}")
+        for check in section.measurements:
+            name = f"{section.title}: {check.name}"
+            if check.failed:
+                failed.append(f"{name} is {value_text(check)}; its limit is {limit_text(check)}")
+            elif check.not_judged:
+                unsettled.append(f"{name} is not judged: {why_text(check, reception)}")
     nothing = not any(reception.checks(result) for result in Result)
     return ["no check was made"] if nothing else failed + unsettled
 
 
 def _unlimited(reception: Reception) -> list[str]:
     return [
-        f"{section.title}: {each.name}"
+        f"{section.title}: {check.name}"
         for section in reception.sections
-        for each in section.measurements
-        if each.result is None
+        for check in section.measurements
+        if check.result is None
     ]
 
 

@@ -39,7 +39,7 @@ def documents(board: Board) -> dict[str, str]:
         page.append(table(("Count", "Part", "Names"), parts_list(circuit)))
         page += _module_wiring(board) if name == "adv7123" else _ladder_wiring(name, board)
         page += _figures(circuit) if name != "rf" else []
-    return {f"{board.name}.md": "\n\n".join(each.rstrip() for each in page) + "\n", **files}
+    return {f"{board.name}.md": "\n\n".join(block.rstrip() for block in page) + "\n", **files}
 
 
 def _ports(board: Board) -> list[str]:
@@ -77,7 +77,11 @@ def _ladder_wiring(name: str, board: Board) -> list[str]:
     first, ports = design(name, board), _ports(board) if name != "rf" else PORTS[:1]
     pins = [leg_pins(first, board, port) for port in ports]
     legs = [
-        (part.a.removeprefix("pin").replace("_", ", "), part.name, *(each[part.a] for each in pins))
+        (
+            part.a.removeprefix("pin").replace("_", ", "),
+            part.name,
+            *(labels[part.a] for labels in pins),
+        )
         for part in first.parts
         if part.place == "leg"
     ]
@@ -121,8 +125,11 @@ def _figures(circuit: Circuit) -> list[str]:
             f"{1e3 * low:.0f} mV above and {high:.1f} V below its limits."
         )
     rows = [
-        (f"{100 * each:g} %", *(f"{figure:.2f}" for figure in astuple(monte_carlo(circuit, each))))
-        for each in _TOLERANCES
+        (
+            f"{100 * tolerance:g} %",
+            *(f"{figure:.2f}" for figure in astuple(monte_carlo(circuit, tolerance))),
+        )
+        for tolerance in _TOLERANCES
     ]
     lead = f"The errors that 95 % of {BUILDS} builds stay within, on 3.3 V and not calibrated:"
     return [" ".join(facts), lead, table(_ERRORS, rows)]

@@ -84,7 +84,7 @@ def _describe(port: _Port) -> str:
     if not port.is_input:
         return text
     text += f"if unused, tie to {port.initial}"
-    settings = {f"settings_{name}": each for name, each in Settings.declared().items()}
+    settings = {f"settings_{name}": setting for name, setting in Settings.declared().items()}
     if setting := settings.get(port.name):
         text += f"; {setting.help} ({setting.codes})"
     return text

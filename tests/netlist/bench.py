@@ -44,7 +44,7 @@ class Bench:
             "i2s_data": np.bitwise_count(count // 16 * 40503) & 1,
             "sync_n": count * 1.0001 % self.line > sync,
         }
-        return {name: each for name, each in signals.items() if name in self.pins.inputs}
+        return {name: signal for name, signal in signals.items() if name in self.pins.inputs}
 
     def start(self):
         """The PLLs lock late. The ladders rest at blanking until the reset ends."""
@@ -117,4 +117,4 @@ class Bench:
 
 def _register_bytes(settings):
     codes = settings.pack()
-    return b"".join(each.to_bytes(codes[name]) for name, each in REGISTERS.items())
+    return b"".join(register.to_bytes(codes[name]) for name, register in REGISTERS.items())

@@ -91,9 +91,9 @@ class Package(Model):
 
     def __init__(self, synthesised, family, oscillator, hertz, sample_rate):
         circuit, pins = synthesised.circuit(family), synthesised.pins()
-        names = {each: pin for pin, each in pins.items()}
+        names = {pad: pin for pin, pad in pins.items()}
         self.pins, self.outputs = set(pins), {names.get(pad, pad) for pad in circuit.pads}
-        inputs = {"steady": "steady"} | {f"to_{pin}": each for pin, each in pins.items()}
+        inputs = {"steady": "steady"} | {f"to_{pin}": pad for pin, pad in pins.items()}
         outputs = {"locked": " & ".join([HIGH, *circuit.locks])}
         for pad, (level, enable) in circuit.pads.items():
             outputs[f"from_{names.get(pad, pad)}"] = _quarters(circuit, level, enable)
@@ -104,12 +104,12 @@ class Package(Model):
             if rate not in clocks:
                 raise Unmodelled(f"a clock of {float(rate) / 1e6:g} MHz is not modelled")
             circuit.assign(clock, clocks[rate])
-        for word, each in enumerate(inputs.values()):
-            circuit.add(f"always @(negedge sample_clock or edge load) {each} <= in[{word}][0];")
+        for word, target in enumerate(inputs.values()):
+            circuit.add(f"always @(negedge sample_clock or edge load) {target} <= in[{word}][0];")
         for word, value in enumerate(outputs.values(), len(inputs)):
             circuit.assign(f"out[{word}]", value)
 
-        nets = {net(bit) for each in synthesised.top["netnames"].values() for bit in each["bits"]}
+        nets = {net(bit) for wire in synthesised.top["netnames"].values() for bit in wire["bits"]}
         verilog = _BENCH.format(
             modules=_CELL_MODELS[family].modules(),
             words=len(inputs) + len(outputs) + 1,

@@ -117,7 +117,7 @@ class Circuit:
 
     def outputs(self, nets):
         """`nets` as a bus that can be driven, even where an output was left open."""
-        return join([self.wire() if each == LOW else each for each in nets])
+        return join([self.wire() if name == LOW else name for name in nets])
 
     def assign(self, output, value):
         if output != LOW:
@@ -140,8 +140,8 @@ class Circuit:
 
     def instance(self, module, parameters, ports):
         parameters, ports = (
-            ", ".join(f".{key}({value})" for key, value in each.items())
-            for each in (parameters, ports)
+            ", ".join(f".{key}({value})" for key, value in connections.items())
+            for connections in (parameters, ports)
         )
         name = self.name()
         self.add(f"{module} #({parameters}) {name} ({ports});")
@@ -170,23 +170,23 @@ def _expand(rows, inputs):
     if len(set(rows)) == 1:
         return HIGH if rows[0] else LOW
     splits = []
-    for n, each in enumerate(inputs):
+    for n, select in enumerate(inputs):
         low, high = (tuple(v for i, v in enumerate(rows) if i >> n & 1 == bit) for bit in (0, 1))
         rest = inputs[:n] + inputs[n + 1 :]
-        if each in (LOW, HIGH) or low == high:
-            return _expand(high if each == HIGH else low, rest)
-        splits.append((each, low, high, rest))
+        if select in (LOW, HIGH) or low == high:
+            return _expand(high if select == HIGH else low, rest)
+        splits.append((select, low, high, rest))
     if len(inputs) == 1:
         return inputs[0] if rows[1] else f"~{inputs[0]}"
-    for each, low, high, rest in splits:
+    for select, low, high, rest in splits:
         if all(a != b for a, b in zip(low, high, strict=True)):
-            return f"({each} ^ {_expand(low, rest)})"
-        for constant, other, chosen in (low, high, each), (high, low, f"~{each}"):
+            return f"({select} ^ {_expand(low, rest)})"
+        for constant, other, chosen in (low, high, select), (high, low, f"~{select}"):
             if not any(constant):
                 return f"({chosen} & {_expand(other, rest)})"
             if all(constant):
                 return f"(~({chosen}) | {_expand(other, rest)})"
-    choices = (choose(each, _expand(a, rest), _expand(b, rest)) for each, a, b, rest in splits)
+    choices = (choose(select, _expand(a, rest), _expand(b, rest)) for select, a, b, rest in splits)
     return min(choices, key=len)
 
 

@@ -68,7 +68,7 @@ class Comparison:
         }
         if wire := board.wires.get("dac_clock"):
             self._steady_pins |= dict.fromkeys(board.package_pins(wire), SECOND_HALF)
-        self.outputs = list(dict.fromkeys(each.port for each in self._outputs))
+        self.outputs = list(dict.fromkeys(output.port for output in self._outputs))
 
         synthesised = Synthesised.of(board, make_core())
         damage(synthesised)
@@ -76,7 +76,7 @@ class Comparison:
         self._package = Package(
             synthesised, board.chip.family, oscillator, board.clock.hertz, board.sample_rate
         )
-        wanted = {each.pin for each in self._outputs} | set(self._steady_pins)
+        wanted = {output.pin for output in self._outputs} | set(self._steady_pins)
         if odd := wanted ^ self._package.outputs:
             raise Mismatch(f"the board and the netlist differ on driving {', '.join(sorted(odd))}")
         self._source, self._startup = Model(core), Model(StartupReset(board.sample_rate))
@@ -109,10 +109,14 @@ class Comparison:
         """As `Model.run`. The trace is of the source, whose ports the pins were found to follow."""
         drive = self._levels | self.background(self.clock, clocks) | (drive or {})
         assert drive.keys() == self._levels.keys(), "only an input with a pin can be driven"
-        drive = {name: np.broadcast_to(each, clocks).astype(int) for name, each in drive.items()}
+        drive = {
+            name: np.broadcast_to(values, clocks).astype(int) for name, values in drive.items()
+        }
         trace = {name: [np.zeros(0, int)] for name in np.atleast_1d(record).tolist()}
         for start in range(0, clocks, _STRIDE):
-            ports = self._advance({n: each[start : start + _STRIDE] for n, each in drive.items()})
+            ports = self._advance(
+                {n: values[start : start + _STRIDE] for n, values in drive.items()}
+            )
             for name, parts in trace.items():
                 parts.append(ports[name])
         return {name: np.concatenate(parts) for name, parts in trace.items()}
@@ -124,7 +128,7 @@ class Comparison:
 
     def _advance(self, drive):
         clocks = len(drive["steady"])
-        self._levels = {name: each[-1] for name, each in drive.items()}
+        self._levels = {name: values[-1] for name, values in drive.items()}
         applied = {"steady": drive.pop("steady")}
         for name, wire in self.inputs.items():
             for bit, pin in enumerate(self._input_pins[name]):
@@ -139,12 +143,12 @@ class Comparison:
         locked = pins["locked"]
         reset = self._startup.run(clocks, "reset", {"locked": locked})["reset"]
         ports = self._run_source(drive, reset)
-        self._compare(pins, {name: self._recall(name, each) for name, each in ports.items()})
+        self._compare(pins, {name: self._recall(name, values) for name, values in ports.items()})
         self.clock += clocks
 
         ports |= {"locked": locked, "reset": reset}
-        for name, each in ports.items():
-            self._history[name].append(each.astype(np.min_scalar_type(each.max())))
+        for name, values in ports.items():
+            self._history[name].append(values.astype(np.min_scalar_type(values.max())))
         return ports
 
     def _recall(self, name, values):
@@ -159,31 +163,31 @@ class Comparison:
         changes = np.flatnonzero(np.diff(reset, prepend=-1, append=-1))
         for start, stop in pairwise(changes):
             if not reset[start]:
-                inputs = {name: each[start:stop] for name, each in drive.items()}
-                for name, each in source.run(stop - start, self.outputs, inputs).items():
-                    ports[name][start:stop] = each
+                inputs = {name: values[start:stop] for name, values in drive.items()}
+                for name, values in source.run(stop - start, self.outputs, inputs).items():
+                    ports[name][start:stop] = values
                 continue
             for clock in range(start, stop):
-                for name, each in drive.items():
-                    source[name] = each[clock]
-                for name, each in ports.items():
-                    each[clock] = source[name]
+                for name, values in drive.items():
+                    source[name] = values[clock]
+                for name, values in ports.items():
+                    values[clock] = source[name]
                 source.reset()
         return ports
 
     def _compare(self, pins, ports):
         for pin, quarters in self._steady_pins.items():
             self._expect(pin, "its fixed levels", pins, WHOLE << 4 | quarters)
-        for each in self._outputs:
-            values = ports[each.port][GEARBOX_DELAY - each.delay :][: len(pins["locked"])]
-            if each.port == "dac_fast":
-                bits = (values >> n * self.board.dac_bits + each.bit & 1 for n in range(LANES))
+        for output in self._outputs:
+            values = ports[output.port][GEARBOX_DELAY - output.delay :][: len(pins["locked"])]
+            if output.port == "dac_fast":
+                bits = (values >> n * self.board.dac_bits + output.bit & 1 for n in range(LANES))
                 high = sum(bit << n for n, bit in enumerate(bits))
             else:
-                high = (values >> each.bit & 1) * WHOLE
-            high ^= WHOLE * each.invert
-            expected = (high ^ WHOLE) << 4 if each.sinks else WHOLE << 4 | high
-            self._expect(each.pin, f"bit {each.bit} of {each.port}", pins, expected)
+                high = (values >> output.bit & 1) * WHOLE
+            high ^= WHOLE * output.invert
+            expected = (high ^ WHOLE) << 4 if output.sinks else WHOLE << 4 | high
+            self._expect(output.pin, f"bit {output.bit} of {output.port}", pins, expected)
 
     def _expect(self, pin, meaning, pins, expected):
         found = pins[f"from_{pin}"]

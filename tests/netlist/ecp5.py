@@ -91,7 +91,7 @@ def _ddr_output(circuit, cell):
     cell.tied(LOW, "RST")
     clock, pair = cell.bit("SCLK"), cell.bits("D", 2)
     for _ in range(3):
-        pair = [circuit.flip_flop(None, each, clock) for each in pair]
+        pair = [circuit.flip_flop(None, half, clock) for half in pair]
     circuit.assign(cell.bit("Q"), choose(clock, pair[1], pair[0]))
 
 

@@ -134,4 +134,4 @@ def writes(image, dac_bits):
         form, code = TableFormat(dac_bits), blanking_code(dac_bits) + 0.9 / volts_per_code(dac_bits)
         found.append((Space.CALIBRATION, int(code / 2**dac_bits * form.size) // 8 * 8, bytes(8)))
     memories = Identity(image, dac_bits=dac_bits).memories
-    return [each for each in found if each[0] in memories]
+    return [write for write in found if write[0] in memories]

@@ -52,8 +52,8 @@ def test_the_ecp5s_cells_do_what_the_source_does():
     (netlist,) = netlists
     rams = [cell["parameters"] for cell in netlist.cells("DP16KD")]
     for side in "AB":
-        assert {int(each[f"DATA_WIDTH_{side}"], 2) for each in rams} == set(SHAPES)
-    modes = {each.get("WRITEMODE_A") for each in rams}
+        assert {int(block[f"DATA_WIDTH_{side}"], 2) for block in rams} == set(SHAPES)
+    modes = {block.get("WRITEMODE_A") for block in rams}
     assert modes >= {"NORMAL", "WRITETHROUGH", "READBEFOREWRITE"}
     assert {cell["connections"]["SIGNEDA"][0] for cell in netlist.cells("MULT18X18D")} == {"0", "1"}
     assert all(map(netlist.cells, ("CCU2C", "PFUMX", "L6MUX21", "TRELLIS_DPR16X4")))

@@ -103,9 +103,9 @@ def test_the_scenes_use_every_feature_of_the_image(board, image):
         smaller["droop correction"] = replace(image, droop_correction=False)
     for name, without in smaller.items():
         assert any(map(without.lacks, sent)), name
-    assert {each.output for each in sent} == set(image.outputs)
+    assert {scene.output for scene in sent} == set(image.outputs)
     encoders = {"pal", "secam", "ntsc", "405", "d2mac", "dmac"}
-    assert {each.standard for each in sent} >= encoders & set(image.standards)
-    assert any(each.text_page != "off" for each in sent) == bool(image.lettering.columns)
+    assert {scene.standard for scene in sent} >= encoders & set(image.standards)
+    assert any(scene.text_page != "off" for scene in sent) == bool(image.lettering.columns)
     written = {space for space, *_ in writes(image, board.dac_bits)}
     assert written == Identity(image, dac_bits=board.dac_bits).memories.keys() - {Space.HOLD}

@@ -165,7 +165,7 @@ def test_the_video_dac_follows_its_data_sheet_and_not_the_supply():
     amperes = 3.3 * sum(part.value for part in circuit.parts if part.kind == "G")
     assert amperes == pytest.approx(17.62e-3, rel=1e-3)
     assert steady(circuit, "v(n1)").max() < 1.4  # its output's compliance
-    low, high = (np.ptp(levels(specimen(circuit, 0, supply=each))) for each in (3.2, 3.4))
+    low, high = (np.ptp(levels(specimen(circuit, 0, supply=volts))) for volts in (3.2, 3.4))
     assert low == pytest.approx(high)
     errors = monte_carlo(circuit, 0.01)
     assert 0.7 < errors.differential < 1.1 and errors.differential_phase < 1

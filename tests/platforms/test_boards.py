@@ -41,7 +41,7 @@ def test_every_wire_reaches_a_port_and_no_pin_is_used_twice(name):
 def test_the_default_image_of_the_ulx3s_has_whatever_another_has():
     everything = ULX3S.image()
     assert everything.lettering.columns == 80 and everything.picture_bits
-    for image in (each for board in BOARDS.values() for each in board.images):
+    for image in (image for board in BOARDS.values() for image in board.images):
         assert set(image.standards) <= set(everything.standards)
         assert set(image.outputs) <= set(everything.outputs)
         assert image.teletext_bytes <= everything.teletext_bytes

@@ -129,7 +129,7 @@ class Booting(Sawtooth):
 
 
 def test_a_flash_file_points_each_slot_at_its_image(tmp_path):
-    first, second = (implement(ICEBREAKER, each) for each in (Booting(), Sawtooth(8)))
+    first, second = (implement(ICEBREAKER, core) for core in (Booting(), Sawtooth(8)))
     assert re.search(r"SB_WARMBOOT: +1/", first.fit.log)
     flash = ICEBREAKER.chip.join(tmp_path, [first.data, second.data])
     # Each 32-byte header has its image's address after the command 44 03 (IceStorm, icemulti).

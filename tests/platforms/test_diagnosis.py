@@ -126,9 +126,9 @@ def test_windows_advice_leaves_each_board_its_serial_port(monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
     names = "icebreaker", "upduino", "ulx3s", "ulx3s-85-jack", "icepi-zero"
     advice = [diagnose(BOARDS[name], REFUSED, 1) for name in names]
-    assert ["interface 0 only" in each for each in advice] == [True, False, False, False, False]
-    assert ["serial port back" in each for each in advice] == [False, True, True, True, True]
-    assert ["fujprog" in each for each in advice] == [False, False, True, True, False]
+    assert ["interface 0 only" in line for line in advice] == [True, False, False, False, False]
+    assert ["serial port back" in line for line in advice] == [False, True, True, True, True]
+    assert ["fujprog" in line for line in advice] == [False, False, True, True, False]
 
 
 @pytest.mark.parametrize("status", [3221225781, 3221225785, 3221225595])

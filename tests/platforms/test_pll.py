@@ -13,11 +13,11 @@ from monoscope.sim.testbench import run
 def follow(chain, source, vco_mhz):
     """The frequency that comes out, worked out afresh and held against the data sheets."""
     frequency = Fraction(source)
-    for each in chain:
-        detector = frequency / each.reference
+    for dividers in chain:
+        detector = frequency / dividers.reference
         assert detector >= 10e6
-        assert vco_mhz[0] * 1e6 <= detector * each.feedback <= vco_mhz[1] * 1e6
-        frequency = detector * each.feedback / each.output
+        assert vco_mhz[0] * 1e6 <= detector * dividers.feedback <= vco_mhz[1] * 1e6
+        frequency = detector * dividers.feedback / dividers.output
     return frequency
 
 

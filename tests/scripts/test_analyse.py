@@ -18,9 +18,9 @@ def test_json_picture_and_report(capture, tmp_path, capsys):
     assert main(["analyse", capture, "--rate", "13.5M", "--json", "--out", str(out)]) == 0
     printed = json.loads(capsys.readouterr().out)
     assert (printed["standard"], printed["levels"]) == ("ntsc", "relative")
-    checks = [each for section in printed["sections"] for each in section["measurements"]]
+    checks = [check for section in printed["sections"] for check in section["measurements"]]
     # With no voltage scale, the size of sync cannot be judged, so not everything has passed.
-    assert [each["name"] for each in checks if not each["passed"]] == ["Sync amplitude"]
+    assert [check["name"] for check in checks if not check["passed"]] == ["Sync amplitude"]
     assert (printed["counts"]["fail"], printed["counts"]["not judged"]) == (0, 1)
     assert not printed["passed"]
     assert main(["analyse", capture, "--rate", "13.5M", "--strict"]) == 1

@@ -46,7 +46,7 @@ def test_the_readme_gives_the_worst_of_those_figures():
 def test_another_ladders_calibration_does_not_help():
     circuit = design("passive", ICEBREAKER)
     own, other = (specimen(circuit, seed, 0.01, supply=3.2) for seed in (0, 2))
-    right, wrong = (socket_errors(own, Calibration(tuple(levels(each)))) for each in (own, other))
+    right, wrong = (socket_errors(own, Calibration(tuple(levels(build)))) for build in (own, other))
     assert right.luminance < 0.05 and right.differential_gain < 0.3
     assert wrong.luminance > 0.25 and wrong.differential_gain > 0.5
 

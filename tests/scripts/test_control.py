@@ -46,7 +46,7 @@ class Cable:
 def recorded(identity, **codes):
     """A board that only ever shows these registers."""
     codes = Settings().pack() | codes
-    settings = b"".join(each.to_bytes(codes[name]) for name, each in REGISTERS.items())
+    settings = b"".join(register.to_bytes(codes[name]) for name, register in REGISTERS.items())
     return (identity.encode() + b"\0" + settings).ljust(BLOCK, b"\0")
 
 
@@ -75,7 +75,7 @@ def test_the_client_sets_and_gets_every_setting_that_the_image_has(board):
     for name, setting in Settings.declared().items():
         for context in contexts:
             for value in [
-                each for each in setting.values[::-1] if each != getattr(Settings(), name)
+                value for value in setting.values[::-1] if value != getattr(Settings(), name)
             ]:
                 if name not in done:
                     wanted = Settings(**context | {name: value})

@@ -21,7 +21,7 @@ DOCS = Path(__file__).parents[2] / "docs" / "dac"
 
 
 def words(svg):
-    return [each for each in ElementTree.parse(svg).getroot().itertext() if each.strip()]
+    return [text for text in ElementTree.parse(svg).getroot().itertext() if text.strip()]
 
 
 @pytest.mark.parametrize("board", ["icebreaker", "ulx3s"])

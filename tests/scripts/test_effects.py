@@ -32,13 +32,13 @@ def parsed(line):
 
 def warnings(flags):
     notes = Simulation.asked(parsed(f"simulate {flags}")).notes
-    return [each for each in notes if "; using --board" not in each]
+    return [note for note in notes if "; using --board" not in note]
 
 
 def test_every_setting_and_every_flag_for_contents_has_a_rule():
     parser = Parser()
     add_settings(parser)
-    assert {each.dest for each in parser.configurable} == set(NEEDS) > set(Settings.declared())
+    assert {option.dest for option in parser.configurable} == set(NEEDS) > set(Settings.declared())
 
 
 @pytest.mark.parametrize(

@@ -36,14 +36,14 @@ def exported_model(core, text, name):
             for n, port in enumerate(design.ports.whole):
                 outer.append(f"{'in' if port.is_input else 'out'}put [{port.width - 1}:0] port{n}")
                 fields = [
-                    each
-                    for key, each in design.ports._fields.items()
+                    field
+                    for key, field in design.ports._fields.items()
                     if key.startswith(f"{port.name}.")
                 ]
-                for each in fields or [port]:
-                    low = each.offset - port.offset
-                    pin = {"bit": "bit_out"}.get(each.name, each.name.replace(".", "_"))
-                    inner.append(f".{pin}(port{n}[{low}+:{each.width}])")
+                for field in fields or [port]:
+                    low = field.offset - port.offset
+                    pin = {"bit": "bit_out"}.get(field.name, field.name.replace(".", "_"))
+                    inner.append(f".{pin}(port{n}[{low}+:{field.width}])")
             top = f"module top(input clk, input rst, {', '.join(outer)});\n"
             top += f"{name} core(.clk(clk), .rst(rst), {', '.join(inner)});\nendmodule\n"
             return library(text + top, lambda: text + top + design.bench("posedge"))

@@ -58,7 +58,7 @@ def recorder(name):
 def field(name, settings, ports):
     """What the image's own of `ports` send in the first field."""
     model, raster = recorder(name).power_on(settings), settings.raster
-    built = [each.name for each in model._ports.whole if each.name in ports]
+    built = [port.name for port in model._ports.whole if port.name in ports]
     if "dac_fast" in built:
         built.remove("dac")  # its pins carry `dac_fast` instead
     clocks = round(raster.lines * raster.line * ULX3S.sample_rate / 2)
@@ -71,12 +71,14 @@ def with_idle_flags(name, base):
     for flag in ORDER:
         if getattr(base, flag) != getattr(Settings(), flag):
             continue
-        values = [each for each in Settings.declared()[flag].values if each != getattr(base, flag)]
+        values = [
+            value for value in Settings.declared()[flag].values if value != getattr(base, flag)
+        ]
         trial = replace(settings, **{flag: values[len(values) // 2]})
-        needs = {each: unmet(each, trial, image(name)) for each in (*changed, flag)}
+        needs = {setting: unmet(setting, trial, image(name)) for setting in (*changed, flag)}
         if all(needs.values()) and not image(name).lacks(trial):
             settings, changed = trial, [*changed, flag]
-    return settings, {each: unmet(each, settings, image(name)) for each in changed}
+    return settings, {setting: unmet(setting, settings, image(name)) for setting in changed}
 
 
 @pytest.mark.parametrize(("name", "given"), SCENES, ids=str)
@@ -92,6 +94,6 @@ def test_flags_said_to_have_no_effect_leave_the_codes_identical(name, given):
 def test_the_scenes_try_every_setting_that_has_needs_and_every_need():
     tried = [with_idle_flags(name, Settings(**given))[1] for name, given in SCENES]
     ruled = {name for name in Settings.declared() if NEEDS[name]}
-    assert {name for each in tried for name in each} == ruled
-    reasons = {need.words for each in tried for need in each.values()}
+    assert {name for needs in tried for name in needs} == ruled
+    reasons = {need.words for needs in tried for need in needs.values()}
     assert reasons == {need.words for name in ruled for need in NEEDS[name]}

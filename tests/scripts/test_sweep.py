@@ -58,13 +58,13 @@ def test_a_seed_gives_its_own_plan_every_time():
 def test_pairs_are_tried_where_both_values_reach_the_output():
     def seen(mix):
         unseen = hidden(mix.settings) if mix.pattern != "sawtooth" else FACTORS
-        return {each for each in pairs(mix) if not dict(each).keys() & unseen}
+        return {pair for pair in pairs(mix) if not dict(pair).keys() & unseen}
 
     planned, random = set().union(*map(seen, plan(0).mixes)), Random(0)
     drawn = (Mix(*map(random.choice, FACTORS.values())) for _ in range(5000))
     possible = set().union(*map(seen, filter(is_valid, drawn)))
     assert len(possible) > 1500
-    assert {tuple(dict(each)) for each in possible - planned} <= {("system", "pattern")}
+    assert {tuple(dict(pair)) for pair in possible - planned} <= {("system", "pattern")}
 
 
 def test_an_impossible_pair_is_refused_with_a_remedy_whatever_is_beside_it():
@@ -75,7 +75,7 @@ def test_an_impossible_pair_is_refused_with_a_remedy_whatever_is_beside_it():
         assert pair in pairs(mix) and outcome.verdict is Verdict.REFUSED
         assert "use " in outcome.reasons[0].partition("; ")[2]
         others = (Mix(*map(random.choice, FACTORS.values())) for _ in range(30))
-        assert not any(is_valid(each._replace(**dict(pair))) for each in others)
+        assert not any(is_valid(other._replace(**dict(pair))) for other in others)
     assert refusal(Mix()).verdict is Verdict.FAIL
 
 
@@ -109,7 +109,7 @@ def test_all_results_are_counted_and_a_crash_does_not_end_the_sweep(staged, caps
         }
         return [Section("Picture", [checks[settings.pattern]])]
 
-    mixes = [Mix(pattern=each) for each in ("red", "blue", "green", "white")]
+    mixes = [Mix(pattern=pattern) for pattern in ("red", "blue", "green", "white")]
     mixes[0] = mixes[0]._replace(standard="ntsc", service="captions")
     assert staged(mixes, findings) == 1
     lines = capsys.readouterr().out.splitlines()
@@ -164,5 +164,7 @@ def test_a_recording_is_reused_only_for_the_same_design_and_settings(tmp_path, m
 def test_a_short_part_fails_only_from_picture_in_the_sound_and_has_all_its_limits():
     shelf = Shelf()
     outcomes = [trial(mix, shelf) for mix in plan(0).mixes[:SHORT_PART]]
-    assert [each for each in outcomes if each.verdict is Verdict.FAIL or each.unlimited] == []
-    assert Verdict.PASS in [each.verdict for each in outcomes]
+    assert [
+        outcome for outcome in outcomes if outcome.verdict is Verdict.FAIL or outcome.unlimited
+    ] == []
+    assert Verdict.PASS in [outcome.verdict for outcome in outcomes]

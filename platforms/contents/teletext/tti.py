@@ -102,7 +102,7 @@ def _with_command(page: Page, command: str, rest: str) -> Page:
         case "FL":
             if not page.number:
                 raise _LineError("these links come before any page; put a PN line above them")
-            targets = [each if each >= 0x100 else 0x800 | NO_PAGE for each in values]
+            targets = [target if target >= 0x100 else 0x800 | NO_PAGE for target in values]
             return _with_packet(page, *links(page.number, targets))
     return page
 
@@ -135,9 +135,9 @@ def _with_row(page: Page, rest: str, unicode: bool) -> Page:
 def _with_packet(page: Page, row: int, data: bytes) -> Page:
     """`page` with this packet in place of any with the same row and designation code."""
     others = (
-        each
-        for each in page.packets
-        if each[0] != row or (row > _LAST_TEXT_ROW and each[1][0] != data[0])
+        packet
+        for packet in page.packets
+        if packet[0] != row or (row > _LAST_TEXT_ROW and packet[1][0] != data[0])
     )
     return replace(page, packets=(*others, (row, data)))
 

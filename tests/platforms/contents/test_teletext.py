@@ -130,9 +130,9 @@ def stream(pages):
 def test_language_and_enhancements_reach_libzvbi():
     # Go to row 2, put an "e" with an acute accent in column 1, and end.
     triplets = [42 | 0x04 << 6, 1 | 0x12 << 6 | ord("e") << 11, *11 * [63 | 0x1F << 6 | 7 << 11]]
-    packet = "".join(chr(0x40 | each >> shift & 63) for each in triplets for shift in (0, 6, 12))
+    packet = "".join(chr(0x40 | value >> shift & 63) for value in triplets for shift in (0, 6, 12))
     pages = parse(f"PN,10000\nPS,8200\nOL,1,[\\]\nOL,2,xx\nOL,26,@{packet}\nPN,10100\n")
-    lines = [outside.Sliced(outside.TELETEXT, 7, (*each,)) for each in stream(pages)]
+    lines = [outside.Sliced(outside.TELETEXT, 7, (*data,)) for data in stream(pages)]
     rows = outside.Television([lines]).page(0x100)
     assert (rows[1].strip(), rows[2].strip()) == ("ÄÖÜ", "xé")
 
@@ -182,7 +182,7 @@ def test_a_folder_gives_the_pages_of_its_files(tmp_path):
         ("x.t42", bytes(84), "holds no teletext pages"),
         ("x.t42", b"\x01" * 84, "no valid address in 2 of its 2 packets"),
     ],
-    ids=lambda each: each if isinstance(each, str) else "",
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_unusable_files_are_refused(tmp_path, name, contents, message):
     if contents is not None:

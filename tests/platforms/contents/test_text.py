@@ -20,8 +20,8 @@ def read(tmp_path):
     "data",
     [
         *(
-            TEXT.encode(each)
-            for each in ("utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32")
+            TEXT.encode(encoding)
+            for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32")
         ),
         TEXT.replace("\n", "\r\n").encode() + b"\x1a",
         TEXT.replace("\n", "\r").encode(),

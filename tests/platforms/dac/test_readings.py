@@ -14,7 +14,7 @@ from monoscope.platforms.dac.tolerance import specimen
 
 CIRCUITS = [(b, name) for b in (ICEBREAKER, ULX3S) for name in ("passive", "precision", "adv7123")]
 CIRCUITS.append((BOARDS["ulx3s-jack"], "jack"))
-LADDERS = [each for each in CIRCUITS if each[1] in ("passive", "precision")]
+LADDERS = [case for case in CIRCUITS if case[1] in ("passive", "precision")]
 
 
 def each_of(circuits):
@@ -44,8 +44,8 @@ def refusal(volts):
 
 def test_the_codes_of_a_saved_file_stay_as_they_are():
     pairs = [128, 64, 192, 32, 96, 160, 224, 80, 176, 24, 156, 238, 17]
-    assert codes_to_read(8) == [code for each in pairs for code in (each - 1, each)]
-    assert codes_to_read(10)[1::2] == [4 * each for each in pairs] + [602, 777]
+    assert codes_to_read(8) == [code for carry in pairs for code in (carry - 1, carry)]
+    assert codes_to_read(10)[1::2] == [4 * carry for carry in pairs] + [602, 777]
     assert sorted(codes_to_read(4)) == list(range(1, 15))
 
 

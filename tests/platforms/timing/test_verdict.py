@@ -58,7 +58,7 @@ def refusal(board, core, work):
         implement(board, core, seeds=[1], work=work)
     clocks = json.loads((work / "fit.json").read_text())["fmax"].values()
     assert "Worst" in failure.value.log
-    return str(failure.value), min(each["achieved"] / each["constraint"] for each in clocks)
+    return str(failure.value), min(clock["achieved"] / clock["constraint"] for clock in clocks)
 
 
 def test_a_slow_path_to_the_fast_clock_fails_though_fmax_is_ample(tmp_path):
@@ -96,8 +96,8 @@ def test_the_gearbox_passes_and_the_command_reports_its_crossings(tmp_path, monk
     assert main(["build", "--board", "ulx3s", "--out", str(tmp_path)]) == 0
     summary = json.loads((tmp_path / "build.json").read_text())
     slacks = {
-        (each["launch"], each["capture"], each["kind"]): each["slack_ns"]
-        for each in summary["crossings"]
+        (path["launch"], path["capture"], path["kind"]): path["slack_ns"]
+        for path in summary["crossings"]
     }
     edges = ("sync", "fast"), ("sync", "fast falling"), ("fast falling", "fast")
     assert set(slacks) == {(*pair, kind) for pair in edges for kind in ("setup", "hold")}
