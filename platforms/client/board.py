@@ -1,14 +1,13 @@
 """A running board as a Python object."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
-from ...gateware.control.identity import MAGIC, Identity
-from ...gateware.control.protocol import BLOCK, VERSION, Command, Space
+from ...gateware.control.protocol import Command, Space
 from ...gateware.control.register_map import BOOT, REGISTERS
 from ...gateware.image import Image
 from ...gateware.output.calibration import Calibration
@@ -23,13 +22,12 @@ from ...gateware.timing.wall_clock import time_bytes
 from ...gateware.vbi import caption_memory, page_memory
 from ...gateware.vbi.teletext.builtin import BUILT_IN_PAGES
 from ...gateware.vbi.teletext.page import Page
-from ..board import Board, able_image
+from ..board import Board
 from ..boards import BOARDS
 from ..spelling import suggestion
+from .catalogue import Catalogue
 from .connection import Connection, ControlError, Port
-
-#: Told the bytes written so far, and their total.
-Progress = Callable[[int, int], object]
+from .device import Device, Progress
 
 #: Seconds that outlast any frame.
 _FRAME = 0.05
@@ -56,9 +54,9 @@ class Monoscope:
         timeout: float | None = None,
     ) -> None:
         self._boards = [board] if board else list(BOARDS.values())
-        self._connection = Connection(port, timeout)
+        self._device = Device(Connection(port, timeout))
         try:
-            self._read()
+            self._device.refresh()
         except BaseException:
             self.close()
             raise
@@ -70,36 +68,25 @@ class Monoscope:
         self.close()
 
     def close(self) -> None:
-        self._connection.close()
+        self._device.connection.close()
 
     @property
     def image(self) -> Image:
         """The features of the image that was running at the last look. It has no contents."""
-        return self._identity.image
+        return self._device.identity.image
 
     def get(self) -> Settings:
         """The settings as they are now, which buttons or I2C may have changed."""
-        return self._decode(self._read())
+        return self._device.read()
 
     def set(self, **changes: Any) -> Settings:
         """Change some fields of `Settings`, all at the same end of a frame. Gives the result."""
         for name in changes.keys() - REGISTERS.keys():
             hint = suggestion(name, REGISTERS, "docs/registers.md lists them")
             raise SettingError(f"there is no setting {name!r}; {hint}")
-        block = bytearray(self._read())
-        before = self._decode(bytes(block))
-        after = replace(before, **changes)
+        after = replace(self.get(), **changes)
         self.check(after)
-        old, new = before.pack(), after.pack()
-        if changed := [register for name, register in REGISTERS.items() if new[name] != old[name]]:
-            if changed[-1].address >= self._identity.end:
-                raise SettingError(f"the board is too old for {changed[-1].name}; build it again")
-            for register in changed:
-                block[register.address : register.addresses.stop] = register.to_bytes(
-                    new[register.name]
-                )
-            first, stop = changed[0].address, changed[-1].addresses.stop
-            self._write(Space.REGISTERS, {first: bytes(block[first:stop])})
+        self._device.write_settings(after)
         return after
 
     def check(self, settings: Settings, *, logo: bool = False) -> None:
@@ -109,18 +96,13 @@ class Monoscope:
         """
         settings.check()
         # An image without patterns is blank until it has a picture, and can be set all the same.
-        excused = ["--pattern"] * (settings.pattern == self._decode(self._block).pattern)
+        excused = ["--pattern"] * (settings.pattern == self._device.settings().pattern)
         if not (lacking := [flag for flag in self.image.lacks(settings) if flag not in excused]):
             return
         problem = f"the running {self.image.name} image lacks {', '.join(lacking)}"
-        own = self._board()
-        able = able_image([own, *self._boards] if own else self._boards, settings, logo=logo)
-        if not able:
-            raise SettingError(f"{problem}, and no image has all that is asked; ask for less")
-        board, image = able
-        verb = "use" if board is own and image.name in self._slots() else "build"
-        where = "" if board is own else f" --board {board.name}"
-        raise SettingError(f"{problem}; {verb} --image {image.name}{where}")
+        if remedy := self._catalogue().remedy(settings, logo):
+            raise SettingError(f"{problem}; {remedy}")
+        raise SettingError(f"{problem}, and no image has all that is asked; ask for less")
 
     def set_text(self, *names: str) -> None:
         """The upper station name, and the lower one if there are two. An empty name clears."""
@@ -128,23 +110,23 @@ class Monoscope:
             raise SettingError(
                 f"the running {self.image.name} image has no text; use --image default"
             )
-        self._write(Space.TEXT, name_bytes(names))
+        self._device.write(Space.TEXT, name_bytes(names))
 
     def set_page(self, rows: Sequence[str]) -> None:
         """Replace the page of text, and show it."""
         now = self.get()
         columns = "80" if now.text_page == "80" or any(len(row) > 40 for row in rows) else "40"
         self.check(replace(now, text_page=columns))
-        self._write(Space.TEXT, page_bytes(tuple(rows), self.image.lettering.columns))
+        self._device.write(Space.TEXT, page_bytes(tuple(rows), self.image.lettering.columns))
         self.set(text_page=columns)
 
     def set_clock(self, time: datetime | None = None) -> None:
         """Set the running clock; by default, to this computer's local time."""
-        self._write(Space.CLOCK, {0: time_bytes(time or datetime.now())})
+        self._device.write(Space.CLOCK, {0: time_bytes(time or datetime.now())})
 
     def set_captions(self, text: str) -> None:
         """Replace the line-21 caption, and send it."""
-        self._replace(Space.CAPTIONS, "send_captions", lambda: caption_memory(text))
+        self._upload(Space.CAPTIONS, "send_captions", lambda: caption_memory(text))
 
     def upload_picture(
         self,
@@ -161,10 +143,10 @@ class Monoscope:
             if not isinstance(mosaic, Mosaic):
                 mosaic, _ = convert_picture(Path(mosaic), bits, logo=logo, wide=self.get().wide)
             rasters = StandardSet(self.image.standards).rasters
-            return mosaic.memory(Scanning(rasters, self._identity.sample_rate), bits)
+            return mosaic.memory(Scanning(rasters, self._device.identity.sample_rate), bits)
 
         self.check(replace(self.get(), picture_show=True), logo=logo)
-        self._replace(Space.PICTURE, "picture_show", contents, progress)
+        self._upload(Space.PICTURE, "picture_show", contents, progress)
 
     def upload_teletext(
         self,
@@ -179,26 +161,22 @@ class Monoscope:
             read = read_pages(Path(pages)) if isinstance(pages, str | PathLike) else pages
             return page_memory(read, self.image.teletext_bytes)
 
-        self._replace(Space.TELETEXT, "send_teletext", contents, progress)
+        self._upload(Space.TELETEXT, "send_teletext", contents, progress)
 
     @property
     def dac_bits(self) -> int:
         """The width of the DAC, which only an image with calibration tells."""
         if not self.image.calibrated_dac:
-            own = self._board()
-            able = own and next((image for image in own.images if image.calibrated_dac), None)
-            remedy = f"--image {able.name}" if able else "an image that has, with this monoscope"
-            raise SettingError(
-                f"the running {self.image.name} image has no calibration; build {remedy}"
-            )
-        return self._identity.dac_bits
+            remedy = self._catalogue().calibration_remedy()
+            raise SettingError(f"the running {self.image.name} image has no calibration; {remedy}")
+        return self._device.identity.dac_bits
 
     def hold(self, code: int | None) -> None:
         """Send one steady DAC code, uncalibrated. None sends the signal again."""
         codes = range(2**self.dac_bits)
         if code is not None and code not in codes:
             raise SettingError(f"the DAC has no code {code!r}; use 0 to {codes[-1]}")
-        self._write(Space.HOLD, {0: hold_bytes(code)})
+        self._device.write(Space.HOLD, {0: hold_bytes(code)})
 
     def set_calibration(self, calibration: str | PathLike[str] | Calibration | None) -> None:
         """Take a file of `monoscope calibrate`, or with None take the DAC to be perfect."""
@@ -210,14 +188,14 @@ class Monoscope:
         calibration.check(self.dac_bits)
         # Half a table would send wild levels.
         self.hold(calibration.blanking_code)
-        self._write(Space.CALIBRATION, {0: calibration.memory()})
+        self._device.write(Space.CALIBRATION, {0: calibration.memory()})
         self.hold(None)
 
     def boot(self, name: str) -> None:
         """Start another image of the flash with its power-on settings, unless it is running."""
-        if self._identity.is_called(name):
+        if self._device.identity.is_called(name):
             return
-        if name not in (slots := self._slots()):
+        if name not in (slots := self._catalogue().boot_slots()):
             held = f"only {', '.join(slots)}" if slots else "no others, as `--image all` would"
             raise SettingError(
                 f"the running {self.image.name} image cannot boot {name!r}: it knows {held}; "
@@ -225,48 +203,19 @@ class Monoscope:
             )
         # Sent twice, this would restart the new image.
         number = bytes([slots.index(name) + 1])
-        self._connection.send(Command(Space.REGISTERS, BOOT, number), attempts=1)
+        self._device.connection.send(Command(Space.REGISTERS, BOOT, number), attempts=1)
         # The FPGA has loaded it long before the last attempt to read.
-        self._read()
-        if not self._identity.is_called(name):
+        self._device.refresh()
+        if not self._device.identity.is_called(name):
             raise ControlError(
                 f"the board started its {self.image.name} image instead of {name}; "
                 "build `--image all` and write it with `monoscope program --flash`"
             )
 
-    def _slots(self) -> list[str]:
-        """The names of the images that the running one can boot."""
-        board = self._board()
-        names = [image.name for image in board.boot_images] if board else []
-        return names if len(names) == self._identity.slots else []
+    def _catalogue(self) -> Catalogue:
+        return Catalogue(self._boards, self._device.identity)
 
-    def _board(self) -> Board | None:
-        """The first board that has the running image. Boards of one chip share their images."""
-        boards = sorted(self._boards, key=lambda e: len(e.boot_images) != self._identity.slots)
-        return next(
-            (board for board in boards if any(map(self._identity.tells, board.images))), None
-        )
-
-    def _read(self) -> bytes:
-        block = self._connection.send(Command(Space.REGISTERS, 0))
-        if block[:2] != MAGIC + bytes([VERSION]) or len(block) != BLOCK:
-            raise ControlError(
-                f"the board speaks version {int.from_bytes(block[1:2])} of the protocol and this "
-                f"monoscope version {VERSION}; build its image again, or use the matching monoscope"
-            )
-        self._identity, self._block = Identity.decode(block), block
-        return block
-
-    def _decode(self, block: bytes) -> Settings:
-        known = (
-            register for register in REGISTERS.values() if register.address < self._identity.end
-        )
-        try:
-            return Settings.unpack({register.name: register.read(block) for register in known})
-        except SettingError as error:
-            raise ControlError(f"the board is newer than this monoscope: {error}") from None
-
-    def _replace(
+    def _upload(
         self,
         space: Space,
         switch: str,
@@ -276,20 +225,7 @@ class Monoscope:
         """Fill a memory while its `switch` is off, so that no half of it is sent."""
         self.check(replace(self.get(), **{switch: True}))
         data, address = contents(), REGISTERS[switch].address
-        self._write(Space.REGISTERS, {address: b"\0"})
-        self._connection.wait(_FRAME)
-        self._write(space, {0: data}, progress)
-        self._write(Space.REGISTERS, {address: b"\1"})
-
-    def _write(
-        self, space: Space, runs: Mapping[int, bytes], progress: Progress | None = None
-    ) -> None:
-        done, total = 0, sum(map(len, runs.values()))
-        for address, data in runs.items():
-            while data:
-                room = BLOCK - address % BLOCK
-                part, data = data[:room], data[room:]
-                self._connection.send(Command(space, address, part))
-                address, done = address + len(part), done + len(part)
-                if progress:
-                    progress(done, total)
+        self._device.write(Space.REGISTERS, {address: b"\0"})
+        self._device.connection.wait(_FRAME)
+        self._device.write(space, {0: data}, progress)
+        self._device.write(Space.REGISTERS, {address: b"\1"})

@@ -9,7 +9,7 @@ from pathlib import Path
 from ...gateware.settings import Settings
 from ...platforms.boards import find_board
 from ...platforms.client import Monoscope
-from ...platforms.client.board import Progress
+from ...platforms.client.device import Progress
 from ..messages import note
 from ..options import contents
 from ..options.effects import idle
