@@ -12,7 +12,7 @@ from ..gateware.image import Image
 from ..gateware.output.calibration import Calibration
 from ..gateware.registers import SettingError
 from ..gateware.settings import Settings
-from .dac.built_in import levelled
+from .dac.built_in import calibrated_images
 from .headers import HeaderPin
 from .toolchain import Chip
 
@@ -107,7 +107,7 @@ class Board:
             raise SettingError(f"{self.name} is incomplete; give it images, and a wire for dac")
         if self.built_in_dac:
             driver, pins = self.chip.family.driver, self.header_pins(self.wires["dac"])
-            object.__setattr__(self, "images", levelled(self.images, driver, pins))
+            object.__setattr__(self, "images", calibrated_images(self.images, driver, pins))
 
     @property
     def clock(self) -> Oscillator:
@@ -189,7 +189,7 @@ class Board:
         raise SettingError(f"{self.name} has no image {name!r}; use one of {names}")
 
 
-def able_image(
+def find_image(
     boards: Iterable[Board],
     settings: Settings,
     *,

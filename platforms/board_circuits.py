@@ -12,7 +12,7 @@ from .dac.buffer import buffered
 from .dac.built_in import jack
 from .dac.circuit import CABLE, Circuit, Driver
 from .dac.ladders import Pins, passive, precise, precise_rung
-from .dac.values import CAPACITOR_TOLERANCE, COIL_TOLERANCE
+from .dac.values import CAPACITOR_TOLERANCE, INDUCTOR_TOLERANCE
 from .headers import HeaderPin
 
 CIRCUITS = ("passive", "precision", "adv7123", "rf")
@@ -103,7 +103,7 @@ def _add_band_one(circuit: Circuit, fast: bool) -> None:
         (circuit.shunt, CABLE * width / centre**2),
     ):
         henries = find_nearest(E12, henries)
-        join("L", henries, tolerance=COIL_TOLERANCE)
+        join("L", henries, tolerance=INDUCTOR_TOLERANCE)
         join("C", find_nearest(E24, 1 / centre**2 / henries), tolerance=CAPACITOR_TOLERANCE)
     if fast:
         pad()

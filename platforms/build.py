@@ -89,16 +89,18 @@ def implement(
         if failure and failure.kind == "unrelated":
             break  # no placement can mend that
         if not seeds and len(attempts) >= len(SEEDS):
-            passed = any(not _fault(tried, clock_mhz) for tried in attempts)
+            passed = any(not _timing_fault(tried, clock_mhz) for tried in attempts)
             if passed or all(tried.timing.slack_ns < -NEAR_MISS_NS for tried in attempts):
                 break
-    best = max(attempts, key=lambda tried: (not _fault(tried, clock_mhz), tried.timing.slack_ns))
-    if fault := _fault(best, clock_mhz):
+    best = max(
+        attempts, key=lambda tried: (not _timing_fault(tried, clock_mhz), tried.timing.slack_ns)
+    )
+    if fault := _timing_fault(best, clock_mhz):
         raise BuildError(f"timing fails: {fault}", best.log)
     return best
 
 
-def _fault(bitstream: Bitstream, clock_mhz: float) -> str | None:
+def _timing_fault(bitstream: Bitstream, clock_mhz: float) -> str | None:
     """Both must pass: the corrected timing, and nextpnr's own."""
     failure = bitstream.timing.failure
     if bitstream.fmax_mhz >= clock_mhz:

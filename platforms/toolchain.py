@@ -25,7 +25,7 @@ class BuildError(RuntimeError):
 
 
 # Yosys heeds `no_rw_check` only on read ports that it makes itself, which Amaranth's are not.
-_FREE_COLLISIONS = (
+_IGNORE_RW_COLLISIONS = (
     "setparam -set RD_COLLISION_X_MASK 1'1 a:no_rw_check r:RD_PORTS=1 %i r:WR_PORTS=1 %i"
 )
 
@@ -55,7 +55,7 @@ class Chip:
         One with `attrs={"ram_style": "huge"}` goes into an iCE40's SPRAM, which has no initial
         contents, and into ordinary block RAM on an ECP5.
         """
-        script = ["read_rtlil top.il", "proc", "memory_collect", _FREE_COLLISIONS]
+        script = ["read_rtlil top.il", "proc", "memory_collect", _IGNORE_RW_COLLISIONS]
         script += [*self.family.synthesis, "write_json top.json", *then]
         (folder / "top.il").write_text(rtlil, encoding="utf-8")
         (folder / "top.ys").write_text("\n".join(script), encoding="utf-8")
@@ -68,7 +68,7 @@ class Chip:
         try:
             log = _run(folder, f"yowasp_{tool}", tool, *self.options, *options)
         except BuildError as error:
-            raise BuildError(self._shortage(error.log) or str(error), error.log) from None
+            raise BuildError(self._overflow_message(error.log) or str(error), error.log) from None
         report = json.loads((folder / "fit.json").read_text(encoding="utf-8"))
         counts = {kind: report["utilization"][cell] for kind, cell in self.family.cells.items()}
         return Fit(
@@ -102,7 +102,7 @@ class Chip:
         _run(folder, f"yowasp_{self.family.nextpnr}", *warm_boot.packer, "-o", "flash.bin", *names)
         return (folder / "flash.bin").read_bytes()
 
-    def _shortage(self, log: str) -> str | None:
+    def _overflow_message(self, log: str) -> str | None:
         for kind, cell in self.family.cells.items():
             count = re.search(rf"{cell}: +(\d+)/ *(\d+)", log)
             if count and int(count[1]) > int(count[2]):

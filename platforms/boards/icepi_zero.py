@@ -12,7 +12,16 @@ from ..board import Board, Loader, Wire, onboard
 from ..headers import HeaderPin
 from ..images import ECP5_IMAGES, one_ladder
 from ..toolchain import ecp5
-from .pins import AUDIO, ECP5_CLOCK, ECP5_INPUT, ECP5_LADDER, ECP5_LOGIC, I2S, TRIGGERS, singles
+from .pins import (
+    AUDIO,
+    ECP5_CLOCK,
+    ECP5_INPUT,
+    ECP5_LADDER,
+    ECP5_LOGIC,
+    I2S,
+    TRIGGERS,
+    one_pin_wires,
+)
 
 _SOURCE = "cheyao/icepi-zero, hardware/v1.4/production/netlist.ipc: J1"
 
@@ -30,7 +39,7 @@ def _at(*places: int) -> str:
 
 
 _ON_BOTH = {
-    **singles(_at(3, 5), None, ECP5_LOGIC, *AUDIO),
+    **one_pin_wires(_at(3, 5), None, ECP5_LOGIC, *AUDIO),
     "uart_rx": onboard(IcepiZero1_3Platform, "uart", part="rx"),
     "uart_tx": onboard(IcepiZero1_3Platform, "uart", part="tx"),
     "button": onboard(IcepiZero1_3Platform, "button", 0),
@@ -48,8 +57,8 @@ ICEPI_ZERO = Board(
     images=one_ladder(ECP5_IMAGES),
     wires={
         "dac": Wire(_at(28, 29, 31, 32, 33, 35, 36, 37, 38, 40), attrs=ECP5_LADDER),
-        **singles(_at(21, 22, 7), None, ECP5_LOGIC, *TRIGGERS, "pilot"),
-        **singles(_at(8, 10, 11, 12, 13), None, ECP5_INPUT, "sync_n", *I2S, "i2c_scl"),
+        **one_pin_wires(_at(21, 22, 7), None, ECP5_LOGIC, *TRIGGERS, "pilot"),
+        **one_pin_wires(_at(8, 10, 11, 12, 13), None, ECP5_INPUT, "sync_n", *I2S, "i2c_scl"),
         "i2c_sda": Wire(_at(15), attrs=ECP5_INPUT, pull_low="i2c_sda_low"),
         **_ON_BOTH,
     },
@@ -69,7 +78,7 @@ ICEPI_ZERO_RGB = replace(
         "dac": Wire(_at(31, 32, 33, 35, 36, 37, 38, 40), attrs=ECP5_LADDER),
         "dac_b": Wire(_at(19, 21, 22, 23, 24, 26, 27, 28), attrs=ECP5_LADDER),
         "dac_c": Wire(_at(8, 10, 11, 12, 13, 15, 16, 18), attrs=ECP5_LADDER),
-        **singles(_at(29, 7), None, ECP5_LADDER, "csync_n", "scart_blanking"),
+        **one_pin_wires(_at(29, 7), None, ECP5_LADDER, "csync_n", "scart_blanking"),
         **_ON_BOTH,
     },
     reference=None,

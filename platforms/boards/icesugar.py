@@ -8,7 +8,7 @@ from ..board import Board, Loader, Wire
 from ..headers import HeaderPin
 from ..images import ICE40_IMAGES, one_ladder
 from ..toolchain import UP5K
-from .pins import AUDIO, I2S, ICE40_INPUT, TRIGGERS, singles
+from .pins import AUDIO, I2S, ICE40_INPUT, TRIGGERS, one_pin_wires
 
 _SOURCE = "wuxx/icesugar, schematic/iCESugar-v1.5.pdf"
 
@@ -51,8 +51,8 @@ ICESUGAR = Board(
     images=one_ladder(ICE40_IMAGES),
     wires={
         "dac": Wire("46 44 42 37 45 43 38 36"),
-        **singles("34 31 27 25 23", None, {}, *TRIGGERS, *AUDIO, "dac_top"),
-        **singles("32 28 26 48 19", None, ICE40_INPUT, *I2S, "sync_n", "i2c_scl"),
+        **one_pin_wires("34 31 27 25 23", None, {}, *TRIGGERS, *AUDIO, "dac_top"),
+        **one_pin_wires("32 28 26 48 19", None, ICE40_INPUT, *I2S, "sync_n", "i2c_scl"),
         "i2c_sda": Wire("18", attrs=ICE40_INPUT, pull_low="i2c_sda_low"),
         "button": Wire("21", attrs=ICE40_INPUT, invert=True),
         "uart_rx": Wire("4", attrs=ICE40_INPUT),

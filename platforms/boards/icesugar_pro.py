@@ -12,7 +12,16 @@ from ..board import Board, Loader, Wire, onboard
 from ..headers import HeaderPin
 from ..images import ECP5_IMAGES
 from ..toolchain import ecp5
-from .pins import AUDIO, ECP5_CLOCK, ECP5_INPUT, ECP5_LADDER, ECP5_LOGIC, I2S, TRIGGERS, singles
+from .pins import (
+    AUDIO,
+    ECP5_CLOCK,
+    ECP5_INPUT,
+    ECP5_LADDER,
+    ECP5_LOGIC,
+    I2S,
+    TRIGGERS,
+    one_pin_wires,
+)
 
 _SOURCE = (
     "wuxx/icesugar-pro, schematic/iCESugar-Pro-v1.3.pdf: U2; "
@@ -59,10 +68,12 @@ ICESUGAR_PRO = Board(
         "dac_b": _ladder("P2"),
         "dac_c": _ladder("P3"),
         "logic_rgb": Wire("D5 C4 D4", attrs=ECP5_LOGIC),
-        **singles("C3 F3 G4", None, ECP5_LADDER, "csync_n", "inset_key", "scart_blanking"),
-        **singles("E4 E3 F4", None, ECP5_LOGIC, "blanking", "burst_gate", "half_line_rate"),
-        **singles("G3 K4 J4 H3 J3 K3", None, ECP5_LOGIC, "scart_wide", *TRIGGERS, *AUDIO, "pilot"),
-        **singles("D6 C5 D7 C6 D8", None, ECP5_INPUT, "sync_n", *I2S, "i2c_scl"),
+        **one_pin_wires("C3 F3 G4", None, ECP5_LADDER, "csync_n", "inset_key", "scart_blanking"),
+        **one_pin_wires("E4 E3 F4", None, ECP5_LOGIC, "blanking", "burst_gate", "half_line_rate"),
+        **one_pin_wires(
+            "G3 K4 J4 H3 J3 K3", None, ECP5_LOGIC, "scart_wide", *TRIGGERS, *AUDIO, "pilot"
+        ),
+        **one_pin_wires("D6 C5 D7 C6 D8", None, ECP5_INPUT, "sync_n", *I2S, "i2c_scl"),
         "i2c_sda": Wire("D9", attrs=ECP5_INPUT, pull_low="i2c_sda_low"),
         "uart_rx": onboard(ICESugarProPlatform, "uart", part="rx"),
         "uart_tx": onboard(ICESugarProPlatform, "uart", part="tx"),
@@ -71,7 +82,7 @@ ICESUGAR_PRO = Board(
         "standard_button": Wire("C9", attrs=ECP5_INPUT, invert=True),
         "sound_button": Wire("D11", attrs=ECP5_INPUT, invert=True),
         # Green and red by the schematic's D3; amaranth-boards has the colours in another order.
-        **singles("A11 B11", None, ECP5_LOGIC, "clock_led", "lock_led"),
+        **one_pin_wires("A11 B11", None, ECP5_LOGIC, "clock_led", "lock_led"),
     },
     reference=Wire("C7", attrs=ECP5_LOGIC),
     headers=dict(_header_pins()),

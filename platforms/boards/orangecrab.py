@@ -11,7 +11,7 @@ from ..board import Board, Loader, Wire, onboard
 from ..headers import HeaderPin
 from ..images import ECP5_IMAGES, one_ladder
 from ..toolchain import ecp5
-from .pins import AUDIO, ECP5_CLOCK, ECP5_INPUT, ECP5_LADDER, ECP5_LOGIC, TRIGGERS, singles
+from .pins import AUDIO, ECP5_CLOCK, ECP5_INPUT, ECP5_LADDER, ECP5_LOGIC, TRIGGERS, one_pin_wires
 
 _SOURCE = "orangecrab-fpga/orangecrab-hardware, hardware/orangecrab_r0.2/OrangeCrab.kicad_pcb"
 
@@ -51,8 +51,8 @@ ORANGECRAB = Board(
     images=one_ladder(ECP5_IMAGES),
     wires={
         "dac": Wire("5 6 9 10 11 12 13 a0 a1 a2", _FEATHER, ECP5_LADDER),
-        **singles("a3 a4 cipo copi 1", _FEATHER, ECP5_LOGIC, *TRIGGERS, *AUDIO, "uart_tx"),
-        **singles("0 scl", _FEATHER, ECP5_INPUT, "uart_rx", "i2c_scl"),
+        **one_pin_wires("a3 a4 cipo copi 1", _FEATHER, ECP5_LOGIC, *TRIGGERS, *AUDIO, "uart_tx"),
+        **one_pin_wires("0 scl", _FEATHER, ECP5_INPUT, "uart_rx", "i2c_scl"),
         "i2c_sda": Wire("sda", _FEATHER, ECP5_INPUT, pull_low="i2c_sda_low"),
         "button": onboard(OrangeCrabR0_2_25FPlatform, "button"),
         "clock_led": onboard(OrangeCrabR0_2_25FPlatform, "rgb_led", part="g"),

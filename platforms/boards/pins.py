@@ -18,7 +18,7 @@ AUDIO = ("audio_left", "audio_right")
 I2S = ("i2s_clock", "i2s_select", "i2s_data")
 
 
-def singles(
+def one_pin_wires(
     pins: str, connector: tuple[str, int] | None, attrs: Mapping[str, str | int], *ports: str
 ) -> dict[str, Wire]:
     """One of `pins` for each of `ports`."""

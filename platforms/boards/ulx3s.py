@@ -14,7 +14,16 @@ from ..board import Board, Loader, Wire, onboard
 from ..headers import HeaderPin
 from ..images import ECP5_IMAGES, JACK_IMAGES
 from ..toolchain import ECP5_25, ecp5
-from .pins import AUDIO, ECP5_CLOCK, ECP5_INPUT, ECP5_LADDER, ECP5_LOGIC, I2S, TRIGGERS, singles
+from .pins import (
+    AUDIO,
+    ECP5_CLOCK,
+    ECP5_INPUT,
+    ECP5_LADDER,
+    ECP5_LOGIC,
+    I2S,
+    TRIGGERS,
+    one_pin_wires,
+)
 
 _SOURCE = "emard/ulx3s, ulx3s.kicad_pcb"
 
@@ -107,7 +116,7 @@ ULX3S = Board(
     headers=dict(_header_pins()) | dict(_jack_pins()),
 )
 
-_BESIDE_THE_JACK = (
+_SHARED_PORTS = (
     *(*TRIGGERS, *I2S, "pilot", "sync_n", "i2c_scl", "i2c_sda", "uart_rx", "uart_tx"),
     *("button", "standard_button", "sound_button", "clock_led", "lock_led"),
 )
@@ -121,8 +130,8 @@ ULX3S_JACK = replace(
         "dac": Wire(_JACK["ring 2"][0], attrs=ECP5_LADDER),
         # Each through its 1.1 kohm alone, with the other three pins undriven. That gives a line
         # input the whole swing, lets the cable's capacitance smooth it, and spares headphones.
-        **singles("E4 A3", None, ECP5_LOGIC, *AUDIO),
-        **{port: ULX3S.wires[port] for port in _BESIDE_THE_JACK},
+        **one_pin_wires("E4 A3", None, ECP5_LOGIC, *AUDIO),
+        **{port: ULX3S.wires[port] for port in _SHARED_PORTS},
     },
     built_in_dac=True,
     dac_clock=None,

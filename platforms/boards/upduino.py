@@ -8,7 +8,7 @@ from ..board import Board, Loader, Oscillator, Wire
 from ..headers import HeaderPin
 from ..images import ICE40_IMAGES, one_ladder
 from ..toolchain import UP5K
-from .pins import AUDIO, I2S, ICE40_INPUT, TRIGGERS, singles
+from .pins import AUDIO, I2S, ICE40_INPUT, TRIGGERS, one_pin_wires
 
 _SOURCE = "tinyvision-ai-inc/UPduino-v3.0, Board/v3.0/UPduino_v3.0.kicad_pcb"
 
@@ -47,8 +47,8 @@ UPDUINO = Board(
     images=one_ladder(ICE40_IMAGES),
     wires={
         "dac": Wire("23 25 26 27 32 31 37 34"),
-        **singles("36 42 38 28 43", None, {}, *TRIGGERS, *AUDIO, "dac_top"),
-        **singles("47 45 48 46 3", None, ICE40_INPUT, *I2S, "sync_n", "i2c_scl"),
+        **one_pin_wires("36 42 38 28 43", None, {}, *TRIGGERS, *AUDIO, "dac_top"),
+        **one_pin_wires("47 45 48 46 3", None, ICE40_INPUT, *I2S, "sync_n", "i2c_scl"),
         "i2c_sda": Wire("4", attrs=ICE40_INPUT, pull_low="i2c_sda_low"),
         "button": Wire("44", attrs=ICE40_INPUT, invert=True),
         # The flash shares these two. Its select, pin 16, is left to the pull-up R8: the bridge's

@@ -96,8 +96,8 @@ class Monoscope:
         """
         settings.check()
         # An image without patterns is blank until it has a picture, and can be set all the same.
-        excused = ["--pattern"] * (settings.pattern == self._device.settings().pattern)
-        if not (lacking := [flag for flag in self.image.lacks(settings) if flag not in excused]):
+        exempt = ["--pattern"] * (settings.pattern == self._device.settings().pattern)
+        if not (lacking := [flag for flag in self.image.lacks(settings) if flag not in exempt]):
             return
         problem = f"the running {self.image.name} image lacks {', '.join(lacking)}"
         if remedy := self._catalogue().remedy(settings, logo):

@@ -54,8 +54,8 @@ def find_port() -> str:
             "or try `monoscope virtual`"
         )
     # Windows gives both channels the same digit for a serial number if the chip has none.
-    unsure = [port for port in ports if _windows_channel(port) not in (None, "B")]
-    hint = "; of an iCEBreaker's two ports, it is usually the second" if len(unsure) > 1 else ""
+    ambiguous = [port for port in ports if _windows_channel(port) not in (None, "B")]
+    hint = "; of an iCEBreaker's two ports, it is usually the second" if len(ambiguous) > 1 else ""
     raise SettingError(f"choose a board with --port: {', '.join(names)}{hint}")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ...gateware.control.identity import Identity
 from ...gateware.settings import Settings
-from ..board import Board, able_image
+from ..board import Board, find_image
 
 
 class Catalogue:
@@ -29,7 +29,7 @@ class Catalogue:
     def remedy(self, settings: Settings, logo: bool) -> str | None:
         """How to get an image that can send `settings`, or None if there is none."""
         own = self.board
-        found = able_image([own, *self._boards] if own else self._boards, settings, logo=logo)
+        found = find_image([own, *self._boards] if own else self._boards, settings, logo=logo)
         if not found:
             return None
         board, image = found

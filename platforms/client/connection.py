@@ -11,7 +11,7 @@ from .bridges import open_port as _open
 
 _ATTEMPTS = 3
 #: Seconds to wait for each reply. A virtual board may be busy decoding, or compiling an image.
-_PATIENCE, _VIRTUAL_PATIENCE = 0.5, 60.0
+_TIMEOUT, _VIRTUAL_TIMEOUT = 0.5, 60.0
 _LONGEST_REPLY = 1024
 
 
@@ -22,7 +22,7 @@ class Connection:
         port = find_port() if port is None else port
         self.name = port if isinstance(port, str) else "the port"
         virtual = self.name.startswith("socket://")
-        self._timeout = timeout or (_VIRTUAL_PATIENCE if virtual else _PATIENCE)
+        self._timeout = timeout or (_VIRTUAL_TIMEOUT if virtual else _TIMEOUT)
         self._port: Port = _open(port) if isinstance(port, str) else port
         # A reply that an earlier program left behind is then unlikely to pass for ours.
         self._sequence = random.randrange(SEQUENCES)

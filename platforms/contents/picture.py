@@ -36,7 +36,7 @@ _SEEDING_CELLS = 4000
 
 
 @dataclass(frozen=True)
-class _Trial:
+class _Candidate:
     shape: int
     tiles: NDArray[np.int64]  #: [tile, row, column, field of `DOT`]
     grid: NDArray[np.int64]
@@ -66,15 +66,17 @@ def convert_picture(
     planes, notes = _planes(source, logo)
     wanted = _resize(planes, round(columns), round(2 * rows), Image.Resampling.LANCZOS)
 
-    def error(trial: _Trial) -> float:
-        shown = _resize(trial.planes, wanted.shape[1], wanted.shape[0], Image.Resampling.BILINEAR)
+    def error(candidate: _Candidate) -> float:
+        shown = _resize(
+            candidate.planes, wanted.shape[1], wanted.shape[0], Image.Resampling.BILINEAR
+        )
         return float(np.mean(((shown - wanted) * _WEIGHTS) ** 2))
 
-    trials = (
-        _code(planes, _fit(columns, rows, aspect, capacity.cells, tile), shape, capacity)
+    candidates = (
+        _vector_quantise(planes, _fit(columns, rows, aspect, capacity.cells, tile), shape, capacity)
         for shape, tile in enumerate(TILE_SHAPES)
     )
-    best = min(trials, key=error)
+    best = min(candidates, key=error)
     words = sum((best.tiles[..., n] % 2**f.width) << f.offset for n, (_, f) in enumerate(DOT))
     rows, columns, _ = best.planes.shape
     dots, grid = tuple(np.ravel(words).tolist()), best.grid.astype(np.uint8).tobytes()
@@ -90,7 +92,7 @@ def convert_picture(
 def _planes(source: Source, logo: bool) -> tuple[Planes, list[str]]:
     rgba = np.asarray(source.rgba, np.float32) / 255
     opacity = rgba[..., 3]
-    planes = _faded(rgba[..., :3], rgba[..., 3:])
+    planes = _premultiplied(rgba[..., :3], rgba[..., 3:])
     notes = list(source.notes)
     if opacity.min() < 1 and not logo:
         dark = planes[..., 0].sum() < 0.25 * opacity.sum()
@@ -118,28 +120,32 @@ def _resize(planes: Planes, columns: int, rows: int, method: Image.Resampling) -
     return np.stack([np.asarray(image.resize((columns, rows), method)) for image in images], -1)
 
 
-def _code(planes: Planes, cells: tuple[int, int], shape: int, capacity: Capacity) -> _Trial:
+def _vector_quantise(
+    planes: Planes, cells: tuple[int, int], shape: int, capacity: Capacity
+) -> _Candidate:
     (wide, high), (across, down) = cells, TILE_SHAPES[shape]
-    dots = _harden(_resize(planes, wide * across, high * down, Image.Resampling.LANCZOS))
+    dots = _threshold_alpha(_resize(planes, wide * across, high * down, Image.Resampling.LANCZOS))
     blocks = dots.reshape(high, down, wide, across, 4).swapaxes(1, 2).reshape(high * wide, -1, 4)
     points = (blocks * _WEIGHTS).reshape(len(blocks), -1)
     centres = _cluster(points, capacity.tiles(shape)).reshape(-1, down, across, 4) / _WEIGHTS
 
     # White is one step more than eight bits hold.
-    tiles = np.unique(np.rint(_harden(centres) * _UNITS).clip(max=255).astype(np.int64), axis=0)
+    tiles = np.unique(
+        np.rint(_threshold_alpha(centres) * _UNITS).clip(max=255).astype(np.int64), axis=0
+    )
     exact = (tiles / _UNITS * _WEIGHTS).reshape(len(tiles), -1).astype(np.float32)
     used, grid = np.unique(vq(points, exact)[0], return_inverse=True)
-    return _Trial(shape, tiles[used], grid.reshape(high, wide))
+    return _Candidate(shape, tiles[used], grid.reshape(high, wide))
 
 
-def _harden(planes: Planes) -> Planes:
+def _threshold_alpha(planes: Planes) -> Planes:
     """Each dot made opaque or clear, and freed of a filter's overshoot past the primaries."""
     opacity = planes[..., 3:]
     primaries = (planes[..., :3] / np.maximum(opacity, 0.5) @ np.linalg.inv(_TO_YUV)).clip(0, 1)
-    return _faded(primaries, opacity > 0.5)
+    return _premultiplied(primaries, opacity > 0.5)
 
 
-def _faded(primaries: NDArray[Any], opacity: NDArray[Any]) -> Planes:
+def _premultiplied(primaries: NDArray[Any], opacity: NDArray[Any]) -> Planes:
     return np.concatenate([primaries @ _TO_YUV * opacity, opacity], -1, dtype=np.float32)
 
 

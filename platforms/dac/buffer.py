@@ -13,14 +13,14 @@ from ...gateware.formats import FULL_SCALE_VOLTS
 from ...gateware.output.equaliser import DROOP_TAP, equaliser_gain
 from .circuit import CABLE, GROUND, RAIL, SUPPLY, Amplifier, Circuit
 from .network import levels, response
-from .values import CAPACITOR_TOLERANCE, COIL_TOLERANCE, neighbours, resistors
+from .values import CAPACITOR_TOLERANCE, INDUCTOR_TOLERANCE, neighbours, resistors
 
 #: Assumed of small surface-mounted coils: 4 ohms at 10 uH, and in proportion for other filters.
-_COIL_FARADS, _COIL_LOSS = 1e-12, 4 / 600
+_INDUCTOR_FARADS, _INDUCTOR_LOSS = 1e-12, 4 / 600
 _FEEDBACK = 604
 #: The amplifier's output at code 0: a tenth more than its margin, for the supply and the parts.
-_LIFT = 1.1 * Amplifier.output_margin
-_FLAT_TO, _IMAGES_DOWN = 6.75e6, 60  # the highest sound carrier, and decibels
+_OUTPUT_OFFSET = 1.1 * Amplifier.output_margin
+_PASSBAND, _IMAGE_REJECTION = 6.75e6, 60  # the highest sound carrier, and decibels
 
 
 def buffered(dac: Circuit, ohms: float, sample_rate: int) -> Circuit:
@@ -29,18 +29,18 @@ def buffered(dac: Circuit, ohms: float, sample_rate: int) -> Circuit:
     A resistor from the rail lifts the signal, so that the amplifier's output stays clear of 0 V.
     """
     span = levels(dac, dac.end)[1] * 2**dac.bits
-    ahead = ohms * (1 + 2 * _COIL_LOSS)
+    source = ohms * (1 + 2 * _INDUCTOR_LOSS)
     # A source with volts to spare is loaded down to the full scale; the amplifier lifts any other.
     if span > 2 * FULL_SCALE_VOLTS:
-        load, gain = ahead / (span / FULL_SCALE_VOLTS - 1), 2
+        load, gain = source / (span / FULL_SCALE_VOLTS - 1), 2
     else:
-        load, gain = ahead, 4 * FULL_SCALE_VOLTS / span
-    pull_up = find_nearest(E96, SUPPLY * gain / _LIFT / (1 / load + 1 / ahead))
+        load, gain = source, 4 * FULL_SCALE_VOLTS / span
+    pull_up = find_nearest(E96, SUPPLY * gain / _OUTPUT_OFFSET / (1 / load + 1 / source))
     pull_down = 1 / (1 / load - 1 / pull_up)
 
     def whole(reactances: Sequence[float]) -> Circuit:
         circuit = replace(dac, parts=[*dac.parts])
-        _add_filter(circuit, reactances, ohms * _COIL_LOSS)
+        _add_filter(circuit, reactances, ohms * _INDUCTOR_LOSS)
         circuit.shunt("R", *resistors(pull_down, E192, pull_down / 500))
         circuit.add("R", RAIL, circuit.end, (pull_up,), "pull-up", circuit.tolerance)
         _add_amplifier(circuit, gain)
@@ -59,16 +59,16 @@ def buffered(dac: Circuit, ohms: float, sample_rate: int) -> Circuit:
     return min(map(whole, product(*choices)), key=lambda c: np.sum(_errors(c, sample_rate) ** 2))
 
 
-def _add_filter(circuit: Circuit, reactances: Sequence[float], coil_ohms: float) -> None:
+def _add_filter(circuit: Circuit, reactances: Sequence[float], inductor_ohms: float) -> None:
     """C, L, C, L, C."""
     for index, value in enumerate(reactances):
         if index % 2 == 0:
             circuit.shunt("C", value, tolerance=CAPACITOR_TOLERANCE)
             continue
         start = circuit.end
-        coil = circuit.series("L", value, tolerance=COIL_TOLERANCE)
-        circuit.stray_in_series(f"R{coil}", coil_ohms)
-        circuit.stray(f"C{coil}", start, circuit.end, _COIL_FARADS)
+        inductor = circuit.series("L", value, tolerance=INDUCTOR_TOLERANCE)
+        circuit.stray_in_series(f"R{inductor}", inductor_ohms)
+        circuit.stray(f"C{inductor}", start, circuit.end, _INDUCTOR_FARADS)
 
 
 def _add_amplifier(circuit: Circuit, gain: float) -> None:
@@ -86,12 +86,12 @@ def _add_amplifier(circuit: Circuit, gain: float) -> None:
 def _errors(circuit: Circuit, sample_rate: int) -> np.ndarray:
     """From flat gain and delay after the hold and the gateware's correction, and of the images:
     in thirds of a per cent, in twos of nanoseconds, and in decibels too few."""
-    band = np.linspace(0.1e6, _FLAT_TO, 8)
-    hertz = np.r_[band, sample_rate + np.array([-1, -0.5, 1]) * _FLAT_TO]
+    band = np.linspace(0.1e6, _PASSBAND, 8)
+    hertz = np.r_[band, sample_rate + np.array([-1, -0.5, 1]) * _PASSBAND]
     cycles = hertz / sample_rate
     gain = response(circuit, hertz).sum(axis=0) * np.sinc(cycles)
     gain *= [equaliser_gain(DROOP_TAP, frequency) for frequency in cycles]
     passed, stopped = np.split(gain / abs(gain[0]), [len(band)])
     delay = -np.diff(np.unwrap(np.angle(passed))) / np.diff(2 * pi * band)
-    excess = np.maximum(20 * np.log10(abs(stopped)) + _IMAGES_DOWN, 0)
+    excess = np.maximum(20 * np.log10(abs(stopped)) + _IMAGE_REJECTION, 0)
     return np.r_[300 * (abs(passed) - 1), (delay - delay[0]) / 2e-9, excess]

@@ -18,7 +18,7 @@ def jack(driver: Driver, headers: Sequence[HeaderPin]) -> Circuit:
     return circuit
 
 
-def levelled(
+def calibrated_images(
     images: Sequence[Image], driver: Driver, headers: Sequence[HeaderPin]
 ) -> tuple[Image, ...]:
     """`images`, each calibrated for the nominal values of those resistors."""

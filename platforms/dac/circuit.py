@@ -134,12 +134,12 @@ class Circuit:
         self.add(kind, self.end, GROUND, values, "shunt", tolerance or self.tolerance)
 
     def series(self, kind: str, *values: float, tolerance: float | None = None) -> str:
-        return self.add(kind, *self._onwards(), values, "series", tolerance or self.tolerance)
+        return self.add(kind, *self._next_node(), values, "series", tolerance or self.tolerance)
 
     def stray_in_series(self, name: str, value: float) -> None:
-        self.stray(name, *self._onwards(), value)
+        self.stray(name, *self._next_node(), value)
 
-    def _onwards(self) -> tuple[str, str]:
+    def _next_node(self) -> tuple[str, str]:
         start, self.end = self.end, f"n{1 + sum(node[0] == 'n' for node in self.nodes)}"
         return start, self.end
 

@@ -9,9 +9,9 @@ from ...gateware.registers import SettingError
 from .readings import Readings
 
 #: The gains that calibration takes. Below the first, sync and 100 % bars no longer fit together.
-_LEAST_GAIN, _MOST_GAIN = 0.87, 1.35
+_MIN_GAIN, _MAX_GAIN = 0.87, 1.35
 #: Volts by which a reading may differ from what the others imply.
-_MOST_MISFIT = 4e-3
+_MAX_RESIDUAL = 4e-3
 #: Volts below which a meter cannot tell what a bit does.
 _UNCERTAINTY = 1.5e-3
 #: The part by which a bit may differ from its weight.
@@ -26,16 +26,16 @@ def check(readings: Readings) -> None:
             raise SettingError(fault)
 
 
-def mistyped(readings: Readings) -> int | None:
+def find_outlier(readings: Readings) -> int | None:
     """The code whose reading alone disagrees with the others, if there is one."""
-    if readings.misfit() <= _MOST_MISFIT:
+    if readings.residual() <= _MAX_RESIDUAL:
         return None
-    misfits = {code: readings.without(code).misfit() for code in readings.volts}
-    code = min(misfits, key=lambda suspect: misfits[suspect])
-    return code if misfits[code] <= _MOST_MISFIT / 2 else None
+    residuals = {code: readings.without(code).residual() for code in readings.volts}
+    code = min(residuals, key=lambda suspect: residuals[suspect])
+    return code if residuals[code] <= _MAX_RESIDUAL / 2 else None
 
 
-def first_impression(volts: float) -> str | None:
+def mid_scale_warning(volts: float) -> str | None:
     """What may be wrong, from a reading at mid-scale alone."""
     if abs(volts) < _NO_SIGNAL:
         return "that is no signal; check the probes, the ground wire and the connector"
@@ -59,14 +59,14 @@ def _connection(readings: Readings) -> str | None:
 
 
 def _consistency(readings: Readings) -> str | None:
-    if (code := mistyped(readings)) is not None:
+    if (code := find_outlier(readings)) is not None:
         return (
             f"code {code} reads {1e3 * readings.volts[code]:g} mV, and the others imply about "
             f"{1e3 * readings.without(code).levels()[code]:.0f} mV; read it again"
         )
-    if (misfit := readings.misfit()) > _MOST_MISFIT:
+    if (residual := readings.residual()) > _MAX_RESIDUAL:
         return (
-            f"the readings disagree by up to {1e3 * misfit:.0f} mV; look for a loose contact or "
+            f"the readings disagree by up to {1e3 * residual:.0f} mV; look for a loose contact or "
             "an amplifier that clips, and keep the meter on one range"
         )
     return None
@@ -79,8 +79,8 @@ def _wiring(readings: Readings) -> str | None:
     seen = np.flatnonzero(volts_per_code(readings.bits) * binary > 2 * _UNCERTAINTY)
 
     def fits(found: np.ndarray) -> bool:
-        due = binary * np.median((found / binary)[seen])
-        return bool(np.all(abs(found - due) <= _WEIGHT_TOLERANCE * due + _UNCERTAINTY))
+        nominal = binary * np.median((found / binary)[seen])
+        return bool(np.all(abs(found - nominal) <= _WEIGHT_TOLERANCE * nominal + _UNCERTAINTY))
 
     if fits(weights):
         return None
@@ -121,7 +121,7 @@ def _worst_pair(weights: np.ndarray, seen: np.ndarray) -> str:
 
 def _gain(readings: Readings) -> str | None:
     gain = np.ptp(readings.levels()) / (FULL_SCALE_VOLTS - volts_per_code(readings.bits))
-    if _LEAST_GAIN <= gain <= _MOST_GAIN:
+    if _MIN_GAIN <= gain <= _MAX_GAIN:
         return None
     if gain > 1.7:
         remedy = "put 75 ohm across the output, as the set would"

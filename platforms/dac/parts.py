@@ -12,7 +12,7 @@ _KINDS = {"R": "resistor", "L": "inductor", "C": "capacitor, C0G"}
 _TRIM_TOLERANCE = 0.01
 
 
-def marking(kind: str, value: float) -> str:
+def format_value(kind: str, value: float) -> str:
     """Such as `1.24 kΩ`."""
     power = 3 * floor(log10(value) / 3 + 1e-9)
     return f"{value / 10**power:.4g} {_PREFIXES[power]}{_UNITS[kind]}"
@@ -25,7 +25,7 @@ def parts_list(circuit: Circuit) -> list[tuple[int, str, str]]:
         for value, suffix in zip(part.values, "ab" if part.values[1:] else [""], strict=True):
             if part.fitted:
                 tolerance = max(part.tolerance, _TRIM_TOLERANCE * (value < part.value / 30))
-                what = f"{marking(part.kind, value)} {100 * tolerance:g} % {_KINDS[part.kind]}"
+                what = f"{format_value(part.kind, value)} {100 * tolerance:g} % {_KINDS[part.kind]}"
                 names[what].append(part.name + suffix)
     rows = [(len(designators), what, ", ".join(designators)) for what, designators in names.items()]
     if any(part.place == "module" for part in circuit.parts):

@@ -68,7 +68,7 @@ class Readings:
         """The volts of each bit, with no assumption that they are near the right ones."""
         return self._solve(weight_error=1e3, interaction=_INTERACTION)[1:-2]
 
-    def misfit(self) -> float:
+    def residual(self) -> float:
         """The most volts by which a reading differs from the nearest that a ladder could give."""
         fitted = _terms(self.bits) @ self._solve(weight_error=1e3, interaction=_INTERACTION)
         return max(abs(fitted[code] - volts) for code, volts in self.volts.items())
@@ -81,7 +81,7 @@ class Readings:
         return Calibration(tuple(self.levels().tolist()))
 
 
-def metered(levels: np.ndarray, resolution: float = 1e-3) -> Readings:
+def simulated_readings(levels: np.ndarray, resolution: float = 1e-3) -> Readings:
     """What an exact meter of that `resolution` shows of a DAC with these `levels`."""
     bits = len(levels).bit_length() - 1
     codes = codes_to_read(bits)

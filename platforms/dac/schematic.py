@@ -7,7 +7,7 @@ import schemdraw
 from schemdraw import elements
 
 from .circuit import RAIL, Circuit, Part
-from .parts import marking
+from .parts import format_value
 
 _SYMBOLS: dict[str, Any] = {
     "R": elements.ResistorIEC,
@@ -22,29 +22,29 @@ def schematic(circuit: Circuit, pins: Mapping[str, str]) -> str:
     drawing = schemdraw.Drawing(canvas="svg", show=False, fontsize=12, bgcolor="white", margin=0.6)
     parts = [part for part in circuit.parts if part.fitted]
     legs = [index for index, part in enumerate(parts) if part.place == "leg"]
-    pen = _Pen(drawing)
+    cursor = _Cursor(drawing)
     if not legs:
-        drawing.add(elements.Dot(open=True).at(pen.place).label("IOG of\nthe module", "left"))
-        pen.wire(1.5)
+        drawing.add(elements.Dot(open=True).at(cursor.place).label("IOG of\nthe module", "left"))
+        cursor.wire(1.5)
     for index, part in enumerate(parts):
         if legs and index == legs[-1] + 1:
-            pen.next_row()
+            cursor.next_row()
         if part.place == "series":
-            pen.series(part)
+            cursor.series(part)
         elif part.place in ("leg", "shunt", "pull-up"):
-            pen.branch(part, f"{circuit.supply:g} V" if part.a == RAIL else pins.get(part.a))
+            cursor.branch(part, f"{circuit.supply:g} V" if part.a == RAIL else pins.get(part.a))
         elif circuit.amplifier and parts[index - 1].place != "feedback":
-            pen.amplifier(part, parts[index + 1], circuit.amplifier.supply)
-    pen.wire(1.5)
-    drawing.add(elements.Dot(open=True).at(pen.place).label("to the set,\n75 Ω", "right"))
+            cursor.amplifier(part, parts[index + 1], circuit.amplifier.supply)
+    cursor.wire(1.5)
+    drawing.add(elements.Dot(open=True).at(cursor.place).label("to the set,\n75 Ω", "right"))
     return drawing.get_imagedata("svg").decode()
 
 
 def _label(part: Part) -> str:
-    return part.name + "\n" + "\n+ ".join(marking(part.kind, value) for value in part.values)
+    return part.name + "\n" + "\n+ ".join(format_value(part.kind, value) for value in part.values)
 
 
-class _Pen:
+class _Cursor:
     """Moves rightwards along the signal's wire. Legs stand on it, and shunts hang from it."""
 
     def __init__(self, drawing: schemdraw.Drawing) -> None:

@@ -2,7 +2,7 @@
 
 from eseries import E24, ESeries, find_nearest, find_nearest_few
 
-COIL_TOLERANCE, CAPACITOR_TOLERANCE = 0.05, 0.02
+INDUCTOR_TOLERANCE, CAPACITOR_TOLERANCE = 0.05, 0.02
 
 
 def neighbours(series: ESeries, value: float) -> tuple[float, float]:

@@ -47,10 +47,10 @@ def _clock(
     clock, locked = oscillator.i, Const(1)
     chain = _PLL.solve(source, target if doubled is None else 2 * target)
     for n, dividers in enumerate(chain):
-        further: dict[str, Any] = {}
+        second_output: dict[str, Any] = {}
         output = dividers.output
         if doubled is not None and dividers is chain[-1]:
-            further = dict(
+            second_output = dict(
                 p_CLKOS2_ENABLE="ENABLED",
                 p_CLKOS2_DIV=output,
                 p_CLKOS2_CPHASE=output - 1,
@@ -83,7 +83,7 @@ def _clock(
             o_CLKOP=feedback,
             o_CLKOS=clock,
             o_LOCK=locked,
-            **further,
+            **second_output,
         )
     return clock, locked
 

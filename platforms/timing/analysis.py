@@ -20,7 +20,7 @@ NEXTPNR_OPTIONS = ("--sdf", "top.sdf", "--write", "routed.json")
 # The two exceptions, which go by a register's name as in any file of timing constraints.
 # A `Gearbox` enables `held` only on the edge of its clock that is half way between those of the
 # slower one. Its hold time then counts from a period earlier, and its setup time is as usual.
-_TAKEN_HALF_WAY = re.compile(r"(.*\.)?gearbox\.held\b.*")
+_GEARBOX_MULTICYCLE = re.compile(r"(.*\.)?gearbox\.held\b.*")
 # The first register of an `FFSynchronizer` may take any clock's signal.
 _SYNCHRONISER = re.compile(r".*\.stage0(\[\d+\])?")
 
@@ -53,14 +53,14 @@ def worst_paths(
     graph: Graph, netlist: Netlist, periods: Mapping[str, Fraction], tolerances: Tolerances
 ) -> Timing:
     """Every path from a register to a register, judged with the clocks' `tolerances`."""
-    tree, wiring = ClockTree(graph, netlist, periods), _Wiring(graph)
+    tree, wiring = ClockTree(graph, netlist, periods), _DelayGraph(graph)
     launches: dict[Edge, dict[Pin, Delay]] = defaultdict(dict)
     captures: dict[Edge, list[_Capture]] = defaultdict(list)
     for name, cell in graph.cells.items():
         for port, clock_port, falling, delay in cell.launches:
             if found := tree.at(Pin(name, clock_port)):
                 clock, latency = found
-                start = Delay(latency.least + delay.least, latency.most + delay.most)
+                start = Delay(latency.minimum + delay.minimum, latency.maximum + delay.maximum)
                 launches[Edge(clock, falling)][Pin(name, port)] = start
         for check in cell.checks:
             if found := tree.at(Pin(name, check.clock)):
@@ -72,7 +72,7 @@ def worst_paths(
     for launch, starts in launches.items():
         early, late = wiring.arrivals(starts, latest=False), wiring.arrivals(starts, latest=True)
         for capture, ends in captures.items():
-            transfer = _Transfer(netlist, launch, capture, early, late)
+            transfer = _PathGroup(netlist, launch, capture, early, late)
             if reached := [end for end in ends if end.pin in late]:
                 paths += transfer.judge(reached, tolerances)
     if not any(path.kind == "setup" for path in paths):
@@ -90,7 +90,7 @@ class _Capture(NamedTuple):
 _Arrivals = dict[Pin, tuple[float, Pin | None]]
 
 
-class _Wiring:
+class _DelayGraph:
     """The routing and the logic together, with each pin after those that feed it."""
 
     def __init__(self, graph: Graph) -> None:
@@ -120,7 +120,7 @@ class _Wiring:
         return times
 
 
-class _Transfer(NamedTuple):
+class _PathGroup(NamedTuple):
     """The paths from one clock edge to another, or to the same."""
 
     netlist: Netlist
@@ -139,20 +139,20 @@ class _Transfer(NamedTuple):
             yield from (self._path(kind, pin) for kind, pin in kinds.items())
             return
         before, after = map(float, times)
-        doubt = tolerances.uncertainty(self.launch, self.capture)
+        uncertainty = tolerances.uncertainty(self.launch, self.capture)
         slack, pin = min(
-            (after - doubt + latency.least - check.setup - self.late[pin][0], pin)
+            (after - uncertainty + latency.minimum - check.setup - self.late[pin][0], pin)
             for pin, check, latency in ends
         )
         yield self._path("setup", pin, slack)
 
         # Jitter cannot part an edge from itself, and a chip is built to hold on a global clock.
-        doubt *= self.launch != self.capture
+        uncertainty *= self.launch != self.capture
         doubled = self.launch.clock.period == 2 * (self.capture.clock.period or 0) and not before
 
         def hold(end: _Capture) -> tuple[float, Pin]:
-            edge = before - after * (doubled and self._is(_TAKEN_HALF_WAY, end))
-            required = edge + doubt + end.latency.most + end.check.hold
+            edge = before - after * (doubled and self._is(_GEARBOX_MULTICYCLE, end))
+            required = edge + uncertainty + end.latency.maximum + end.check.hold
             return self.early[end.pin][0] - required, end.pin
 
         slack, pin = min(map(hold, ends))

@@ -30,13 +30,13 @@ class Edge(NamedTuple):
 class Tolerances:
     """How far a chip's clock edges may be from their ideal times, none of which nextpnr counts.
 
-    `jitter` (peak to peak, and `least_jitter` picoseconds or more), the error of the `duty` cycle
+    `jitter` (peak to peak, and `min_jitter` picoseconds or more), the error of the `duty` cycle
     and that of the `phase` between a PLL's outputs are shares of a period. `skew` is that of a
     global clock across the chip, in picoseconds.
     """
 
     jitter: float
-    least_jitter: float
+    min_jitter: float
     duty: float
     phase: float
     skew: float
@@ -48,7 +48,7 @@ class Tolerances:
         is a share of, so this takes the whole of the one and the longer of the others.
         """
         periods = [float(edge.clock.period or 0) for edge in (launch, capture)]
-        total = self.skew + max(self.jitter * max(periods), self.least_jitter)
+        total = self.skew + max(self.jitter * max(periods), self.min_jitter)
         if launch.clock != capture.clock:
             total += self.phase * max(periods)
         if launch != capture:
@@ -110,7 +110,7 @@ class ClockTree:
         else:
             return pin, Delay(0, 0)
         source, rest = self._trace(earlier)
-        return source, Delay(rest.least + delay.least, rest.most + delay.most)
+        return source, Delay(rest.minimum + delay.minimum, rest.maximum + delay.maximum)
 
     def _add(self, source: Pin, name: str, period: Fraction | None) -> None:
         origin = source.cell if self._is_unshifted_pll_output(source) else "/".join(source)

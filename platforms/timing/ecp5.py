@@ -11,7 +11,7 @@ from .sdf import Delay, Graph, Launch, TimingError
 
 #: ECP5 and ECP5-5G Family Data Sheet, FPGA-DS-02012 1.9: tOPJIT, tDT and tPH in table 3.23, and
 #: tSKEW_PRI of the slowest grade in table 3.22.
-TOLERANCES = Tolerances(jitter=0.025, least_jitter=100, duty=0.05, phase=0.05, skew=505)
+TOLERANCES = Tolerances(jitter=0.025, min_jitter=100, duty=0.05, phase=0.05, skew=505)
 
 # IOLOGIC, where nextpnr has 100 ps of setup and no hold. These are the longest of its registers:
 # TSREG's data and IREG's clock enable. The database has neither time for ODDRX1F.

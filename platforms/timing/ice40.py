@@ -13,7 +13,7 @@ from .sdf import Cell, Check, Delay, Graph
 
 #: iCE40 UltraPlus Family Data Sheet, FPGA-DS-02008 1.4: tOPJIT, tDT and tPH in table 4.22, and
 #: tISKEW_GBUF in table 4.21.
-TOLERANCES = Tolerances(jitter=0.05, least_jitter=450, duty=0.1, phase=12 / 360, skew=530)
+TOLERANCES = Tolerances(jitter=0.05, min_jitter=450, duty=0.1, phase=12 / 360, skew=530)
 
 # LogicCell40, from each of its four inputs. The router may swap a look-up table's inputs, and
 # nextpnr goes on using the delay of the input that the netlist names.
@@ -57,7 +57,9 @@ def correct(graph: Graph, netlist: Netlist) -> None:
             graph.cells[name] = mac16.model(netlist, name)
         elif cell.kind == "ICESTORM_SPRAM":
             cell.launches = [
-                launch._replace(delay=Delay(launch.delay.least, launch.delay.most + _CLOCK_MUX))
+                launch._replace(
+                    delay=Delay(launch.delay.minimum, launch.delay.maximum + _CLOCK_MUX)
+                )
                 for launch in cell.launches
             ]
         elif cell.kind == "SB_IO":

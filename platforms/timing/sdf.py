@@ -21,8 +21,8 @@ class Pin(NamedTuple):
 class Delay(NamedTuple):
     """In the fastest and the slowest case."""
 
-    least: float
-    most: float
+    minimum: float
+    maximum: float
 
 
 class Launch(NamedTuple):

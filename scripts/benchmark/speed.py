@@ -23,7 +23,7 @@ _TIMED_FRAMES = 8
 _REPEATS = 3
 
 # A process's peak memory counts from that of its parent, so a small one stands between.
-_METER = """
+_MEASURING_SCRIPT = """
 import resource, subprocess, sys, time
 start = time.perf_counter()
 subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
@@ -47,7 +47,7 @@ def frame_rates() -> dict[str, dict[str, float | None]]:
     return rates
 
 
-def beside_hacktv(commands: Mapping[str, Mapping[str, float]]) -> dict[str, dict[str, float]]:
+def compare_with_hacktv(commands: Mapping[str, Mapping[str, float]]) -> dict[str, dict[str, float]]:
     """The short simulation among `commands`, against hacktv from its start to as many frames."""
     runs = [_hacktv(Settings().standard, _SHORT) for _ in range(_REPEATS)]
     if not all(runs):
@@ -103,7 +103,7 @@ def commands() -> dict[str, dict[str, float]]:
 
 def _run(folder: Path, words: str, repeats: int = 1) -> dict[str, float]:
     """The figures of the median run."""
-    command = [sys.executable, "-c", _METER, sys.executable, "-m", "monoscope.scripts"]
+    command = [sys.executable, "-c", _MEASURING_SCRIPT, sys.executable, "-m", "monoscope.scripts"]
     environment = os.environ | {"MONOSCOPE_CACHE": str(folder / "cache")}
     runs = []
     for _ in range(repeats):

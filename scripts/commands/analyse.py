@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from ..options.parser import Parser
-from ..options.recording import add_recording, opened
+from ..options.recording import add_recording, open_from_args
 from ..options.strict import add_strict, status
 from ..writers.staging import staged
 
@@ -26,7 +26,7 @@ def run(args: argparse.Namespace) -> int:
     from ...sim.report import as_json, summary, write_report
 
     def received() -> Reception:
-        return receive(opened(args.file, args), wide=args.aspect and args.aspect == "16:9")
+        return receive(open_from_args(args.file, args), wide=args.aspect and args.aspect == "16:9")
 
     if args.out:
         with staged(args.out, _FILES, optional=["sound.wav"]) as folder:

@@ -49,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
         if "speed" in parts:
             results["frames_a_second"] = _show("Frames a second", speed.frame_rates())
             results["commands"] = commands = _show("Command", speed.commands())
-            results["whole_runs"] = _show("Whole runs", speed.beside_hacktv(commands))
+            results["whole_runs"] = _show("Whole runs", speed.compare_with_hacktv(commands))
         for part, named in jobs.items():
             with ThreadPoolExecutor(os.cpu_count()) as pool:
                 costs = pool.map(lambda job: job(SEEDS[: args.seeds]), named.values())

@@ -52,21 +52,21 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _build(args: argparse.Namespace) -> None:
-    whole = args.image == ALL
-    one = argparse.Namespace(**vars(args) | {"image": None}) if whole else args
+    all_images = args.image == ALL
+    one = argparse.Namespace(**vars(args) | {"image": None}) if all_images else args
     board, image, settings = choose(one, blank=True)
     if args.reference:
         board = board.referenced(args.reference * MHZ)
     if args.dac_clock:
         board = board.with_dac_clock()
-    slots = board.boot_slots(image, settings) if whole else [(image, settings)]
-    title = ALL if whole else image.name
+    slots = board.boot_slots(image, settings) if all_images else [(image, settings)]
+    title = ALL if all_images else image.name
     out, name = args.out or default_folder(board.name), bitstream_name(board, title)
     with staged(out, [name, "build.json", "build.log"]) as folder:
         images = ", ".join(held.name for held, _ in slots)
         print(f"Building for {board.name}, which can take minutes: {images}", flush=True)
         try:
-            bitstream = build_flash(board, slots) if whole else build(board, image, settings)
+            bitstream = build_flash(board, slots) if all_images else build(board, image, settings)
         except BuildError as error:
             with tempfile.NamedTemporaryFile(
                 prefix="monoscope-", suffix=".log", delete=False

@@ -15,11 +15,11 @@ from ...platforms.client import Monoscope
 from ...platforms.contents.calibration import calibration_file, typed_volts
 from ...platforms.dac import faults
 from ...platforms.dac.network import levels
-from ...platforms.dac.readings import Readings, codes_to_read, metered
+from ...platforms.dac.readings import Readings, codes_to_read, simulated_readings
 from ..messages import note
 from ..options.dac_model import add_dac_model, dac_model_from_args
 from ..options.parser import Parser
-from ..options.recording import add_recording, opened
+from ..options.recording import add_recording, open_from_args
 
 _INSTRUCTIONS = """\
 Put 75 ohm across the output, and a multimeter across that, on one DC range such as 2 V.
@@ -49,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
     _check_flags(args)
     _check_writable(args.out, args.replace)
     if model:
-        _save(metered(levels(model.specimen())), args.out)
+        _save(simulated_readings(levels(model.specimen())), args.out)
     elif args.capture:
         _save(_from_capture(args, board), args.out)
     else:
@@ -94,7 +94,7 @@ def _check_writable(path: Path, replace: bool) -> None:
 def _from_capture(args: argparse.Namespace, board: Board) -> Readings:
     from ..readers.sawtooth import read_sawtooth
 
-    recording = opened(args.capture, args)
+    recording = open_from_args(args.capture, args)
     readings = read_sawtooth(recording, board.sample_rate, args.keep_gain)
     if not recording.volts_per_code:
         note("the capture has no scale, so the gain is left as it is; --volts-per-code gives one")
@@ -118,9 +118,9 @@ def _from_meter(board: Monoscope) -> Readings:
                 volts = dict(list(volts.items())[:-1])
                 continue
             volts[code] = reading
-            if len(volts) == 1 and (doubt := faults.first_impression(reading)):
-                note(f"{doubt}, and type `back`")
-        if (code := faults.mistyped(Readings(board.dac_bits, volts))) is not None:
+            if len(volts) == 1 and (warning := faults.mid_scale_warning(reading)):
+                note(f"{warning}, and type `back`")
+        if (code := faults.find_outlier(Readings(board.dac_bits, volts))) is not None:
             print(f"The reading of code {code} disagrees with the others. Please read it again.")
             volts[code] = ask(code) or volts[code]
     finally:

@@ -12,7 +12,7 @@ from ...platforms.client import Monoscope
 from ...platforms.client.device import Progress
 from ..messages import note
 from ..options import contents
-from ..options.effects import idle
+from ..options.effects import no_effect_warnings
 from ..options.parser import Parser
 from ..options.settings import add_settings, changes
 from ..readers.config import settings_file
@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
         board.check(settings, logo=bool(args.logo))
         if image.calibration:
             image.calibration.check(board.dac_bits)
-        for line in notes + idle(args, image, settings):
+        for line in notes + no_effect_warnings(args, image, settings):
             note(line)
 
         # First, because only this tells that the image has no text.

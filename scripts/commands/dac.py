@@ -11,7 +11,7 @@ from ..options.choice import add_board
 from ..options.parser import Parser
 from ..writers.staging import staged
 
-_MOST_OHMS = 1000
+_MAX_OHMS = 1000
 
 
 def add_arguments(parser: Parser) -> None:
@@ -36,8 +36,8 @@ def _measured(board: Board, ohms: float | None) -> Board:
     """`board` with `ohms` in place of every assumed series resistor."""
     if ohms is None:
         return board
-    if not 0 <= ohms <= _MOST_OHMS:
-        raise SettingError(f"--series-ohms cannot be {ohms:g}; use 0 to {_MOST_OHMS}")
+    if not 0 <= ohms <= _MAX_OHMS:
+        raise SettingError(f"--series-ohms cannot be {ohms:g}; use 0 to {_MAX_OHMS}")
     known = {
         name: replace(pin, series_ohms=ohms, series_assumed=False, source="--series-ohms")
         for name, pin in board.headers.items()

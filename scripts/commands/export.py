@@ -19,7 +19,7 @@ from ...gateware.standards import COMPOSITE
 from ...gateware.timing.beam import Scanning
 from ..messages import note
 from ..options.choice import add_board, choose
-from ..options.effects import given, no_effect, spelt
+from ..options.effects import flag_for, given, no_effect
 from ..options.parser import Parser
 from ..options.settings import add_settings, changes
 from ..options.values import add_dac_bits, check_range, sample_rate
@@ -79,7 +79,7 @@ def _unused(args: argparse.Namespace) -> dict[str, str]:
     unused = asked.keys() - _TAKES[args.block]
     if args.block == "mac-framer" and args.standard in COMPOSITE:
         unused |= {"standard"}
-    return {name: spelt(name, value) for name, value in asked.items() if name in unused}
+    return {name: flag_for(name, value) for name, value in asked.items() if name in unused}
 
 
 def _core(

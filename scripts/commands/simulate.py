@@ -31,7 +31,7 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    simulation = Simulation.asked(args)
+    simulation = Simulation.from_args(args)
     image, settings, rate = simulation.image, simulation.settings, simulation.board.sample_rate
     stimulus = contents.stimulus(args, rate)
     for line in simulation.notes:
@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
         # A board file is the user's code, which may have changed anything in the gateware.
         started = args.started if args.board in (None, *BOARDS) else None
         recorder = Recorder(image, simulation.dac_bits, rate, started=started)
-        recorder.power_on(settings)  # from here on, the simulator leaves Python idle
+        recorder.power_on(settings)  # from here on, the simulator leaves Python no_effect_warnings
         with ThreadPoolExecutor() as pool:
             pool.submit(_import_receiver)
             ports = {port: folder / stem for port, stem in stems.items()}

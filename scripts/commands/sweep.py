@@ -14,7 +14,7 @@ from ..options.parser import Parser
 from ..options.strict import add_strict
 from ..sweep.mixes import Mix
 from ..sweep.plan import plan
-from ..sweep.shelf import Shelf
+from ..sweep.store import RecordingStore
 from ..sweep.trial import Outcome, Verdict, refusal, simulation_of, trial
 
 _T = TypeVar("_T")
@@ -40,19 +40,19 @@ def run(args: argparse.Namespace) -> int:
         raise SettingError(f"--part asks for too many parts; use at most {len(whole.mixes)}")
     if args.keep:
         args.keep.mkdir(parents=True, exist_ok=True)
-    mixes, shelf = _part(whole.mixes, *args.part), Shelf(args.keep, args.started)
+    mixes, store = _part(whole.mixes, *args.part), RecordingStore(args.keep, args.started)
     print(
         f"Simulating {len(mixes)} of the {len(whole.mixes)} mixes of seed {args.seed}", flush=True
     )
     if args.record_only:
         for mix in _progress(mixes):
-            shelf.recordings(simulation_of(mix))
+            store.recordings(simulation_of(mix))
         print(f"Their recordings are in {args.keep}")
         return 0
 
     impossible = _part(list(whole.impossible.values()), *args.part)
     outcomes = [_shown(refusal(mix), args.verbose) for mix in impossible]
-    outcomes += [_shown(trial(mix, shelf), args.verbose) for mix in _progress(mixes)]
+    outcomes += [_shown(trial(mix, store), args.verbose) for mix in _progress(mixes)]
     for name, count in Counter(name for outcome in outcomes for name in outcome.unlimited).items():
         print(f"no limit in {count} of the mixes: {name}")
     counts = Counter(outcome.verdict for outcome in outcomes)

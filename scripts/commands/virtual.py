@@ -8,7 +8,7 @@ from ...gateware.registers import SettingError
 from ...sim.recording import Recording, RecordingError
 from ..messages import note
 from ..options.choice import add_board, choose
-from ..options.effects import unfed
+from ..options.effects import missing_input_warnings
 from ..options.parser import Parser
 from ..options.settings import add_settings
 from ..writers.staging import staged
@@ -46,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
     from ...sim.virtual_board import VirtualBoard
 
     board, image, settings = choose(args, blank=True)
-    for line in unfed(settings):
+    for line in missing_input_warnings(settings):
         note(line)
     boots = any(held.name == image.name for held in board.boot_images)
     flash = board.boot_slots(image, settings) if boots else []
@@ -78,9 +78,9 @@ def _show(recording: Recording, out: Path) -> None:
 
     try:
         reception = receive(recording)
-        picture, news = Image.fromarray(reception.picture), f"Receiving {reception.standard}"
+        picture, status = Image.fromarray(reception.picture), f"Receiving {reception.standard}"
     except RecordingError as error:
-        picture, news = Image.new("RGB", (768, 576)), f"No picture: {error}"
+        picture, status = Image.new("RGB", (768, 576)), f"No picture: {error}"
     with staged(out, ["picture.png"]) as folder:
         picture.save(folder / "picture.png")
-    print(news, flush=True)
+    print(status, flush=True)

@@ -6,11 +6,11 @@ from dataclasses import replace
 from ...gateware.image import Image
 from ...gateware.registers import SettingError
 from ...gateware.settings import Settings
-from ...platforms.board import Board, able_image
+from ...platforms.board import Board, find_image
 from ...platforms.boards import BOARDS, find_board
 from ..messages import note
 from . import contents
-from .effects import idle
+from .effects import no_effect_warnings
 from .settings import changes
 
 
@@ -20,14 +20,14 @@ def add_board(parser: argparse.ArgumentParser, required: bool = True) -> None:
 
 
 def choose(args: argparse.Namespace, blank: bool = False) -> tuple[Board, Image, Settings]:
-    """As `chosen`, and tells the user its notes and the flags that will have no effect."""
-    board, image, settings, notes = chosen(args, blank)
-    for line in notes + idle(args, image, settings):
+    """As `choose_quietly`, and tells the user its notes and the flags that will have no effect."""
+    board, image, settings, notes = choose_quietly(args, blank)
+    for line in notes + no_effect_warnings(args, image, settings):
         note(line)
     return board, image, settings
 
 
-def chosen(
+def choose_quietly(
     args: argparse.Namespace, blank: bool = False
 ) -> tuple[Board, Image, Settings, list[str]]:
     """The board, the image with its contents and the settings that `args` ask for, and notes.
@@ -41,21 +41,21 @@ def chosen(
     image = board.image(args.image)
     wanted = replace(Settings(standard=image.standards[0]), **changes(args))
     image, settings, notes = contents.apply(args, image, wanted)
-    excused = ["--pattern"] if blank and args.pattern is None else []
+    exempt = ["--pattern"] if blank and args.pattern is None else []
     calibration = image.calibration if args.calibration else None
     if calibration and args.board is not None:
         calibration.check(board.dac_bits)
-    lacking = [flag for flag in image.lacks(settings) if flag not in excused]
+    lacking = [flag for flag in image.lacks(settings) if flag not in exempt]
     if calibration and calibration.bits != board.dac_bits:
         lacking.append(f"a DAC of {calibration.bits} bits")
     if lacking:
         problem = f"the {image.name} image of {board.name} lacks {', '.join(lacking)}"
         names, logo = bool(image.lettering.names), bool(args.logo)
         boards = [board, *BOARDS.values()]
-        able = able_image(boards, settings, names=names, logo=logo, calibration=calibration)
-        if not able:
+        found = find_image(boards, settings, names=names, logo=logo, calibration=calibration)
+        if not found:
             raise SettingError(f"{problem}, and no image has all that is asked; ask for less")
-        board, image = able
+        board, image = found
         flags = f"--board {board.name} --image {image.name}"
         if args.board is not None or args.image is not None:
             raise SettingError(f"{problem}; use {flags}")

@@ -28,7 +28,7 @@ def given(args: argparse.Namespace) -> dict[str, Any]:
     }
 
 
-def spelt(name: str, value: object) -> str:
+def flag_for(name: str, value: object) -> str:
     """The flag that gives `value`."""
     return flag(f"no_{name}" if value is False else name)
 
@@ -39,7 +39,7 @@ def no_effect(flags: Iterable[str], words: str) -> str:
     return f"{subject} no effect {words}"
 
 
-def idle(
+def no_effect_warnings(
     args: argparse.Namespace, image: Image, settings: Settings, plays_audio: bool = False
 ) -> list[str]:
     """A line for each reason that flags in `args` change nothing, as `image` sends `settings`."""
@@ -48,18 +48,18 @@ def idle(
     for content, name in _OVERRIDES.items():
         value = asked.get(name) if args.config else getattr(args, name)
         if content in asked and value not in (None, getattr(settings, name)):
-            reasons.setdefault(f"beside {flag(content)}", []).append(spelt(name, value))
+            reasons.setdefault(f"beside {flag(content)}", []).append(flag_for(name, value))
             asked.pop(name, None)
     for name, value in asked.items():
         if need := unmet(name, settings, image):
-            reasons.setdefault(need.words, []).append(spelt(name, value))
+            reasons.setdefault(need.reason, []).append(flag_for(name, value))
     lines = [no_effect(flags, words) for words, flags in reasons.items()]
     if args.audio and not plays_audio:
         lines.append(f"--audio only chooses the I2S pins here; feed them {args.audio} yourself")
     return lines
 
 
-def unfed(settings: Settings, plays_audio: bool = False) -> list[str]:
+def missing_input_warnings(settings: Settings, plays_audio: bool = False) -> list[str]:
     """A line for each input that `settings` wait on, and that a simulated board lacks."""
     lines = []
     if settings.genlock:

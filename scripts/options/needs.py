@@ -15,14 +15,14 @@ from ..rig.ports import MODULATED
 
 @dataclass(frozen=True)
 class Need:
-    """`words` finish the sentence "The flag has no effect ...", and name what would give it one."""
+    """`reason` finish the sentence "The flag has no effect ...", and name what would give it one."""
 
-    words: str
+    reason: str
     met: Callable[[Settings, Image], object]
 
 
-def _on(name: str, words: str) -> Need:
-    return Need(words, lambda s, _: getattr(s, name) not in (False, "off"))
+def _on(name: str, reason: str) -> Need:
+    return Need(reason, lambda s, _: getattr(s, name) not in (False, "off"))
 
 
 def _output(*outputs: str) -> Need:
@@ -30,8 +30,8 @@ def _output(*outputs: str) -> Need:
     return Need(f"without --output {listed}", lambda s, _: s.output in outputs)
 
 
-def _colour(kind: type | tuple[type, ...], words: str) -> Need:
-    return Need(words, lambda s, _: isinstance(STANDARDS[s.standard].colour, kind))
+def _colour(kind: type | tuple[type, ...], reason: str) -> Need:
+    return Need(reason, lambda s, _: isinstance(STANDARDS[s.standard].colour, kind))
 
 
 def _sawtooth(s: Settings, image: Image) -> bool:
@@ -95,7 +95,7 @@ _LOWER_NAME = Need("without a second --text", lambda _, i: _holds(i, i.lettering
 _BITMAP = (
     *_PICTURE,
     Need("without --picture or --logo", lambda s, i: s.picture_show and _holds(i, i.picture)),
-    Need(_NO_PAGE.words, lambda s, _: s.text_page == "off" or s.inset == "picture"),
+    Need(_NO_PAGE.reason, lambda s, _: s.text_page == "off" or s.inset == "picture"),
 )
 _IN_CORNER = Need("without --logo", lambda _, i: not i.picture or i.picture.logo)
 _INSET = (*_PICTURE, _on("inset", "without --inset"))
@@ -131,13 +131,13 @@ _SECOND_SOUND = Need(
     lambda s, _: s.mac_second_sound != "off" or s.sound == "dual",
 )
 
-_INTERVAL = (
+_VBI = (
     *_PICTURE,
     Need("on --output rgb, which has no services", lambda s, _: s.output != "rgb"),
 )
-_TELETEXT_LINES = (*_INTERVAL, _on("send_teletext", "without --teletext"), _ANALOGUE)
+_TELETEXT_LINES = (*_VBI, _on("send_teletext", "without --teletext"), _ANALOGUE)
 _TIME_USED = Need(
-    _NO_PAGE.words, lambda s, _: s.text_page == "off" or s.mac or s.vitc or s.send_teletext
+    _NO_PAGE.reason, lambda s, _: s.text_page == "off" or s.mac or s.vitc or s.send_teletext
 )
 
 #: By the flag's name in Python. The first need that is not met is the one that the user is told.
@@ -153,7 +153,7 @@ NEEDS: dict[str, tuple[Need, ...]] = {
     "secam_notch": (_SECAM, *_PICTURE, _ONE_LADDER, _COLOUR_ON),
     "noise_shaping": (_SIGNAL, _BASEBAND),
     "pattern": (
-        Need(_PICTURE[1].words, lambda s, _: s.output != "sif" or s.pattern == "sawtooth"),
+        Need(_PICTURE[1].reason, lambda s, _: s.output != "sif" or s.pattern == "sawtooth"),
         _PATTERNS,
         _UNCOVERED,
     ),
@@ -195,14 +195,14 @@ NEEDS: dict[str, tuple[Need, ...]] = {
     "mac_second_sound": (*_MAC, _SOUND),
     "mac_second_coding": (*_MAC, _SOUND, _SECOND_SOUND),
     "mac_scrambling": _MAC,
-    "vits": _INTERVAL,
-    "vitc": _INTERVAL,
-    "vitc_line": (*_INTERVAL, _on("vitc", "without --vitc")),
-    "wss": _INTERVAL,
-    "send_teletext": _INTERVAL,
+    "vits": _VBI,
+    "vitc": _VBI,
+    "vitc_line": (*_VBI, _on("vitc", "without --vitc")),
+    "wss": _VBI,
+    "send_teletext": _VBI,
     "teletext_first_line": _TELETEXT_LINES,
     "teletext_last_line": _TELETEXT_LINES,
-    "send_captions": _INTERVAL,
+    "send_captions": _VBI,
     "output": (),
     "channel": (_output("rf"), _SIGNAL),
     "vision_if": (_output("if"), _SIGNAL),
@@ -215,8 +215,8 @@ NEEDS: dict[str, tuple[Need, ...]] = {
     "clock": (*_PICTURE, _TIME_USED),
     "picture": _BITMAP,
     "logo": _BITMAP,
-    "teletext": _INTERVAL,
-    "captions": _INTERVAL,
+    "teletext": _VBI,
+    "captions": _VBI,
     "audio": (),
     "calibration": (_output(*CALIBRATED),),
 }

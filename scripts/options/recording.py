@@ -21,7 +21,7 @@ def add_recording(parser: argparse.ArgumentParser) -> None:
     add("--volts-per-code", type=float, metavar="V", help="the scale, if the file gives none")
 
 
-def opened(path: Path, args: argparse.Namespace) -> Recording:
+def open_from_args(path: Path, args: argparse.Namespace) -> Recording:
     from ...sim.readers import open_recording
 
     recording = open_recording(path, args.rate, args.format, args.channel, args.volts_per_code)

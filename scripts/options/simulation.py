@@ -14,9 +14,9 @@ from ...sim.recording import Recording
 from ..rig.dac_model import DacModel
 from ..rig.ports import MODULATED
 from ..rig.sources import Sources
-from .choice import add_board, chosen
+from .choice import add_board, choose_quietly
 from .dac_model import add_dac_model, dac_model_from_args
-from .effects import idle, unfed
+from .effects import missing_input_warnings, no_effect_warnings
 from .parser import Parser
 from .settings import add_settings
 from .values import add_dac_bits, check_range
@@ -50,12 +50,12 @@ class Simulation:
         add_settings(parser)
 
     @classmethod
-    def asked(cls, args: argparse.Namespace) -> "Simulation":
+    def from_args(cls, args: argparse.Namespace) -> "Simulation":
         """What those flags ask for. A modelled circuit gets the droop correction that suits it,
         if that is left open and the image has it."""
         check_range("--frames", args.frames, _FRAMES)
         check_range("--dac-bits", args.dac_bits, DAC_BITS)
-        board, image, settings, notes = chosen(args)
+        board, image, settings, notes = choose_quietly(args)
         if args.dac_model in ("passive", "jack") and args.dac_filter is None:
             settings = replace(settings, dac_filter=False)
         if args.dac_model and args.droop_correction is None and settings.output not in MODULATED:
@@ -73,7 +73,9 @@ class Simulation:
                 "--genlock mutes the sound until it locks, and a simulation has no sync to lock "
                 "to; use --no-genlock"
             )
-        notes += idle(args, image, settings, plays_audio=True) + unfed(settings, bool(args.audio))
+        notes += no_effect_warnings(
+            args, image, settings, plays_audio=True
+        ) + missing_input_warnings(settings, bool(args.audio))
         sources = Sources(picture=args.picture, logo=args.logo, audio=args.audio)
         return cls(board, image, settings, args.frames, dac_bits, model, sources, notes)
 
@@ -86,5 +88,5 @@ class Simulation:
         from ..rig.expected import expected
         from ..rig.reception import receive_output
 
-        due = expected(self.image, self.settings, self.dac_bits, self.sources)
-        return receive_output(recordings, self.settings, due, self.model)
+        wanted = expected(self.image, self.settings, self.dac_bits, self.sources)
+        return receive_output(recordings, self.settings, wanted, self.model)

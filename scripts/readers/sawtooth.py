@@ -8,13 +8,13 @@ from ...gateware.output.raw_codes import SAWTOOTH_DWELL
 from ...platforms.dac.readings import Readings, codes_to_read
 from ...sim.recording import Recording, RecordingError
 
-LOOKED_AT = 1 << 23  # samples
+MAX_SAMPLES = 1 << 23  # samples
 #: The part of each step in which a filter has settled, and the samples that a step needs.
-_SETTLED, _LEAST_SAMPLES = (0.35, 0.8), 3
+_SETTLED, _MIN_SAMPLES = (0.35, 0.8), 3
 #: Codes after the flyback that are left out, as it rings for longer than a step does.
 _RINGING = 3
 #: The volts of uncertainty, rms, in the step at a carry, beyond which calibrating does harm.
-_MOST_UNCERTAINTY = 1e-3
+_MAX_UNCERTAINTY = 1e-3
 _REMEDY = "send `--pattern sawtooth`, and capture 1 ms of it at 50 MS/s or more"
 
 
@@ -24,9 +24,9 @@ def read_sawtooth(recording: Recording, clock: float, keep_gain: bool = False) -
     With `keep_gain`, or if the recording has no scale, the whole range is taken to be right.
     """
     dwell = SAWTOOTH_DWELL / clock * recording.sample_rate
-    if dwell < _LEAST_SAMPLES:
+    if dwell < _MIN_SAMPLES:
         raise RecordingError(f"{recording.sample_rate / 1e6:g} MS/s is too slow; {_REMEDY}")
-    samples = recording.read(0, min(len(recording), LOOKED_AT))
+    samples = recording.read(0, min(len(recording), MAX_SAMPLES))
     flybacks, bits = _flybacks(samples, dwell)
 
     # Each ramp is timed by its own ends, so neither clock has to be exact.
@@ -76,8 +76,8 @@ def _flybacks(samples: np.ndarray, dwell: float) -> tuple[np.ndarray, int]:
 def _check_noise(errors: np.ndarray, bits: int) -> None:
     """A bit's weight is a difference of two means, and a carry's step sums all the weights."""
     uncertainty = 2 * errors.std() * np.sqrt(bits / len(errors))
-    if uncertainty > _MOST_UNCERTAINTY:
-        longer = np.ceil((uncertainty / _MOST_UNCERTAINTY) ** 2)
+    if uncertainty > _MAX_UNCERTAINTY:
+        longer = np.ceil((uncertainty / _MAX_UNCERTAINTY) ** 2)
         raise RecordingError(
             f"the capture is {1e3 * errors.std():.0f} mV rms from any ladder's sawtooth; if that "
             f"is noise, capture {longer:.0f} times as much, and otherwise use a multimeter"

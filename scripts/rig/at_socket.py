@@ -18,7 +18,7 @@ from ...platforms.board_circuits import circuits, design
 from ...platforms.boards import ICEBREAKER, ULX3S
 from ...platforms.dac.circuit import SUPPLY, Circuit
 from ...platforms.dac.network import code_bits, levels, response
-from ...platforms.dac.readings import metered
+from ...platforms.dac.readings import simulated_readings
 from ...platforms.dac.tolerance import BUILDS, SUBCARRIER, specimen
 from ...sim.findings import Measurement
 from ...sim.verilator import Model
@@ -47,7 +47,7 @@ class SocketErrors:
     differential_phase: float
 
 
-class _LastStages(wiring.Component):
+class _OutputStages(wiring.Component):
     """The droop correction and the calibrated `DacStage`, as in the output stage."""
 
     i: Any
@@ -74,7 +74,7 @@ class _LastStages(wiring.Component):
 
 @cache
 def _gateware(bits: int) -> Model:
-    return Model(_LastStages(bits))
+    return Model(_OutputStages(bits))
 
 
 def socket_errors(circuit: Circuit, calibration: Calibration) -> SocketErrors:
@@ -120,7 +120,7 @@ def measure(board: Board, name: str, calibrated: bool) -> list[Measurement]:
     for seed in range(BUILDS):
         supply = SUPPLY * (1 + SUPPLY_ERROR * (-1) ** seed)
         built = specimen(circuit, seed, TOLERANCE, supply=supply)
-        known = metered(levels(built)).calibration() if calibrated else ideal
+        known = simulated_readings(levels(built)).calibration() if calibrated else ideal
         found.append(astuple(socket_errors(built, known)))
     errors = SocketErrors(*np.percentile(found, 95, axis=0).tolist())
     # A ladder's differential phase comes from its pins' skew, which no steady reading shows.

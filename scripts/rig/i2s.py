@@ -21,8 +21,8 @@ class I2sStimulus:
         self._bits_a_clock = Fraction(EDGE_RATE // 2, sample_rate)
 
     def __call__(self, start: int, count: int) -> dict[str, NDArray[np.uint16]]:
-        gain, cost = self._bits_a_clock.as_integer_ratio()
+        bits, clocks = self._bits_a_clock.as_integer_ratio()
         # A word starts one bit after the select line changes, and zeros follow it.
-        slot, bit = np.divmod(np.arange(start, start + count) * gain // cost - 1, SLOT_BITS)
+        slot, bit = np.divmod(np.arange(start, start + count) * bits // clocks - 1, SLOT_BITS)
         words = self._words[slot % len(self._words)].astype(np.uint32) << SLOT_BITS - SAMPLE_BITS
         return {"i2s_data": (words >> SLOT_BITS - 1 - bit & 1).astype(np.uint16)}

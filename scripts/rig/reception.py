@@ -38,7 +38,7 @@ def receive_output(
         sockets = {
             port: recording
             if port == SYNC
-            else _drooped(recording, settings, expected.case.dac_bits)
+            else _with_droop(recording, settings, expected.case.dac_bits)
             for port, recording in recordings.items()
         }
     first, *others = sockets.values()
@@ -68,7 +68,7 @@ def _tuning(settings: Settings) -> Tuning | None:
     return Tuning.channel(system, settings.channel) if settings.output == "rf" else None
 
 
-def _drooped(codes: Recording, settings: Settings, bits: int) -> Recording:
+def _with_droop(codes: Recording, settings: Settings, bits: int) -> Recording:
     """Through a perfect DAC with just the droop that the correction is for."""
     tap = DROOP_TAP if settings.dac_filter else HOLD_TAP
     weights = 2.0 ** np.arange(bits) * (codes.volts_per_code or 1)

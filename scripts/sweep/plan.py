@@ -36,7 +36,7 @@ for _a, _b in combinations(range(len(_NAMES)), 2):
 
 _ROUNDS = 10
 #: What a missing pair is worth at first, in the units of `Space.cost`, and at the most.
-_PRICE, _PRICELESS = 20, 10**6
+_PRICE, _MANDATORY = 20, 10**6
 
 
 @dataclass(frozen=True)
@@ -57,16 +57,16 @@ def plan(seed: int) -> Plan:
         (int(standard), pattern) for standard in standards for pattern in range(len(_PATTERNS))
     ]
     cover.random.shuffle(places)
-    cover.price[_FIRST[0, len(_NAMES) - 1] :][: len(places)] = _PRICELESS
+    cover.price[_FIRST[0, len(_NAMES) - 1] :][: len(places)] = _MANDATORY
     for standard, pattern in places:
         cover.add_best(cover.rows_of[standard], pattern)
     for _ in range(_ROUNDS):
         cover.price[cover.missing()] *= 2
-        cover.choose_again()
-    cover.price[:] = _PRICELESS
+        cover.reoptimise()
+    cover.price[:] = _MANDATORY
     while len(missing := cover.missing()):
-        cover.add_holder(int(missing[0]))
-    cover.choose_again()
+        cover.add_covering(int(missing[0]))
+    cover.reoptimise()
 
     cover.random.shuffle(cover.chosen)
     impossible = (PAIRS[number] for number in np.flatnonzero(~cover.wanted)[1:])
@@ -113,14 +113,14 @@ class _Cover:
             self.chosen.append((row, pattern))
             self._count(row, pattern, 1)
 
-    def add_holder(self, pair: int) -> None:
+    def add_covering(self, pair: int) -> None:
         """Add a mix that holds `pair`."""
         named = dict(PAIRS[pair]).get("pattern")
         pattern = _PATTERNS.index(named) if named else self.random.randrange(_SAWTOOTH)
         rows = np.arange(len(self._plain))
         self.add_best(rows[(self._pairs(rows, pattern) == pair).any(axis=1)], pattern)
 
-    def choose_again(self) -> None:
+    def reoptimise(self) -> None:
         """Replace each mix in turn with the best of the same standard and pattern."""
         before, self.chosen = self.chosen, []
         for row, pattern in before:

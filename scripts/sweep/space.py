@@ -43,29 +43,31 @@ def _rows() -> Iterator[tuple[list[int], list[bool], int]]:
     """A service can clash only with the standard and the scan, so it is tried apart from the sound
     and the output. The sweep itself takes each planned mix through all of `simulate`'s checks."""
     for standard, scan in product(FACTORS["standard"], FACTORS["scan"]):
-        if not _able(Mix(standard, scan).settings):
+        if not _capable_images(Mix(standard, scan).settings):
             continue
         services = {
-            (service, aspect): _able(Mix(standard, scan, service=service, aspect=aspect).settings)
+            (service, aspect): _capable_images(
+                Mix(standard, scan, service=service, aspect=aspect).settings
+            )
             for service, aspect in product(FACTORS["service"], FACTORS["aspect"])
         }
         for signal in product(FACTORS["system"], FACTORS["sound"], FACTORS["output"]):
             settings = Mix(standard, scan, *signal).settings
-            if not (able := _able(settings)):
+            if not (capable := _capable_images(settings)):
                 continue
             unseen, raster = hidden(settings), settings.raster
             mask = [name in unseen for name in FACTORS]
             # The frame after reset is simulated too.
             length = round(1000 * (1 + frames(settings)) * raster.lines * raster.line)
             for rest, others in services.items():
-                if both := able & others:
+                if both := capable & others:
                     names = (standard, scan, *signal, *rest)
                     row = [v.index(name) for v, name in zip(FACTORS.values(), names, strict=False)]
                     board, _ = _IMAGES[min(both)]
                     yield row, mask, length * _SLOWDOWN[board]
 
 
-def _able(settings: Settings) -> set[int]:
+def _capable_images(settings: Settings) -> set[int]:
     """Which of `_IMAGES` can send `settings`; none, if they name no signal."""
     try:
         settings.check()

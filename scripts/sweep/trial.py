@@ -16,7 +16,7 @@ from ...sim.verilator import SimulatorError
 from ..options.parser import Parser
 from ..options.simulation import Simulation
 from .mixes import Mix, frames, has_carriers
-from .shelf import Shelf
+from .store import RecordingStore
 
 
 class Verdict(StrEnum):
@@ -42,7 +42,7 @@ class Outcome:
 
 
 def simulation_of(mix: Mix) -> Simulation:
-    return Simulation.asked(_parser().parse_args(_words(mix)))
+    return Simulation.from_args(_parser().parse_args(_words(mix)))
 
 
 def refusal(mix: Mix) -> Outcome:
@@ -57,14 +57,14 @@ def refusal(mix: Mix) -> Outcome:
     return Outcome(flags, Verdict.FAIL, ["it is not refused, yet the plan has no valid mix for it"])
 
 
-def trial(mix: Mix, shelf: Shelf) -> Outcome:
+def trial(mix: Mix, store: RecordingStore) -> Outcome:
     """The trial of a valid mix. Only a fault of the simulator or of the disk ends the sweep."""
     failure = Outcome(shlex.join(_words(mix)), Verdict.FAIL)
     try:
         simulation = simulation_of(mix)
-        failure = replace(failure, kept=shelf.place(simulation))
-        reception = simulation.receive(shelf.recordings(simulation))
-        verdict = _verdict(simulation, reception, shelf)
+        failure = replace(failure, kept=store.folder_for(simulation))
+        reception = simulation.receive(store.recordings(simulation))
+        verdict = _verdict(simulation, reception, store)
         reasons = _reasons(reception)
         return replace(failure, verdict=verdict, reasons=reasons, unlimited=_unlimited(reception))
     except SettingError as error:
@@ -88,15 +88,15 @@ def _words(mix: Mix) -> list[str]:
     return [*mix.flags, "--frames", str(frames(mix.settings))]
 
 
-def _verdict(simulation: Simulation, reception: Reception, shelf: Shelf) -> Verdict:
+def _verdict(simulation: Simulation, reception: Reception, store: RecordingStore) -> Verdict:
     if reception.failures:
-        return Verdict.CROSSTALK if _is_crosstalk(simulation, reception, shelf) else Verdict.FAIL
+        return Verdict.CROSSTALK if _is_crosstalk(simulation, reception, store) else Verdict.FAIL
     if not reception.checks(Result.PASS) and not reception.not_judged:
         return Verdict.NOT_JUDGED
     return Verdict.PASS if reception.passed else Verdict.NOT_JUDGED
 
 
-def _is_crosstalk(simulation: Simulation, reception: Reception, shelf: Shelf) -> bool:
+def _is_crosstalk(simulation: Simulation, reception: Reception, store: RecordingStore) -> bool:
     """Whether only the sound fails, and the same design passes with nothing in the picture."""
     settings = simulation.settings
     in_sound = [check for check in _sound(reception) if check.failed]
@@ -107,10 +107,10 @@ def _is_crosstalk(simulation: Simulation, reception: Reception, shelf: Shelf) ->
     if black == settings:
         return False
     control = replace(simulation, settings=black)
-    heard = control.receive(shelf.recordings(control))
+    on_black = control.receive(store.recordings(control))
     # A check that could not be made on black is no evidence.
-    unsettled = {check.name for check in in_sound} & set(heard.not_judged)
-    return not (heard.failures or unsettled)
+    unjudged = {check.name for check in in_sound} & set(on_black.not_judged)
+    return not (on_black.failures or unjudged)
 
 
 def _sound(reception: Reception) -> list[Measurement]:
@@ -120,16 +120,16 @@ def _sound(reception: Reception) -> list[Measurement]:
 
 def _reasons(reception: Reception) -> list[str]:
     """The checks that fail, and then those that were not judged."""
-    failed, unsettled = [], []
+    failed, unjudged = [], []
     for section in reception.sections:
         for check in section.measurements:
             name = f"{section.title}: {check.name}"
             if check.failed:
                 failed.append(f"{name} is {value_text(check)}; its limit is {limit_text(check)}")
             elif check.not_judged:
-                unsettled.append(f"{name} is not judged: {why_text(check, reception)}")
+                unjudged.append(f"{name} is not judged: {why_text(check, reception)}")
     nothing = not any(reception.checks(result) for result in Result)
-    return ["no check was made"] if nothing else failed + unsettled
+    return ["no check was made"] if nothing else failed + unjudged
 
 
 def _unlimited(reception: Reception) -> list[str]:

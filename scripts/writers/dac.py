@@ -8,7 +8,7 @@ from ...platforms.board_circuits import circuits, design, leg_pins
 from ...platforms.dac import adv7123
 from ...platforms.dac.circuit import Circuit
 from ...platforms.dac.network import amplifier_headroom, levels, pin_current, return_loss
-from ...platforms.dac.parts import marking, parts_list
+from ...platforms.dac.parts import format_value, parts_list
 from ...platforms.dac.schematic import schematic
 from ...platforms.dac.spice import netlist
 from ...platforms.dac.tolerance import BUILDS, linearity, monte_carlo
@@ -53,7 +53,7 @@ def _on_the_board(board: Board) -> list[str]:
     pins = [pin for wire in wires for pin in board.header_pins(wire)]
     rows: dict[tuple[str, ...], list[str]] = {}
     for pin in pins:
-        series = marking("R", pin.series_ohms) if pin.series_ohms else "none"
+        series = format_value("R", pin.series_ohms) if pin.series_ohms else "none"
         series += ", assumed" * pin.series_assumed
         labels = rows.setdefault((series, pin.load, pin.source or "assumed"), [])
         labels += [pin.label] * (pin.label not in labels)

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from ...gateware.registers import SettingError
 
-_LIST = ".monoscope-files"
+_MANIFEST = ".monoscope-files"
 
 
 @contextmanager
@@ -28,7 +28,7 @@ def staged(out: Path, names: Iterable[str], optional: Iterable[str] = ()) -> Ite
         try:
             created = [folder for folder in (out, *out.parents) if not folder.exists()]
             out.mkdir(parents=True, exist_ok=True)
-            _claim(out, names)
+            _check_replaceable(out, names)
             scratch = tempfile.TemporaryDirectory(prefix=".monoscope-", dir=out.absolute())
         except OSError as error:
             reason = "it is a file" if isinstance(error, FileExistsError) else error.strerror
@@ -37,22 +37,22 @@ def staged(out: Path, names: Iterable[str], optional: Iterable[str] = ()) -> Ite
             ) from None
         with scratch as folder:
             yield Path(folder)
-            _deliver(Path(folder), out, optional)
+            _move_into_place(Path(folder), out, optional)
     finally:
         for folder in created:
             with suppress(OSError):
                 folder.rmdir()
 
 
-def _deliver(scratch: Path, out: Path, optional: Iterable[str]) -> None:
+def _move_into_place(scratch: Path, out: Path, optional: Iterable[str]) -> None:
     names = {path.name for path in scratch.iterdir()}
-    _claim(out, names)
+    _check_replaceable(out, names)
     stale = {name for name in optional if name not in names and _is_ours(out / name)}
-    before, entries = _listed(out), {_entry(scratch / name) for name in names}
+    before, entries = _read_manifest(out), {_entry(scratch / name) for name in names}
 
     def note(lines: set[str]) -> None:
-        (scratch / _LIST).write_text("".join(f"{line}\n" for line in sorted(lines)), "utf-8")
-        (scratch / _LIST).replace(out / _LIST)
+        (scratch / _MANIFEST).write_text("".join(f"{line}\n" for line in sorted(lines)), "utf-8")
+        (scratch / _MANIFEST).replace(out / _MANIFEST)
 
     # Old and new files are both listed while they change places, in case of an interruption.
     note(before | entries)
@@ -63,7 +63,7 @@ def _deliver(scratch: Path, out: Path, optional: Iterable[str]) -> None:
     note({line for line in before if line.partition("  ")[2] not in names | stale} | entries)
 
 
-def _claim(out: Path, names: Iterable[str]) -> None:
+def _check_replaceable(out: Path, names: Iterable[str]) -> None:
     for name in names:
         if os.path.lexists(out / name) and not _is_ours(out / name):
             raise SettingError(
@@ -73,12 +73,12 @@ def _claim(out: Path, names: Iterable[str]) -> None:
 
 
 def _is_ours(path: Path) -> bool:
-    return path.is_file() and not path.is_symlink() and _entry(path) in _listed(path.parent)
+    return path.is_file() and not path.is_symlink() and _entry(path) in _read_manifest(path.parent)
 
 
-def _listed(out: Path) -> set[str]:
+def _read_manifest(out: Path) -> set[str]:
     try:
-        return set((out / _LIST).read_text("utf-8", errors="replace").splitlines())
+        return set((out / _MANIFEST).read_text("utf-8", errors="replace").splitlines())
     except FileNotFoundError:
         return set()
 

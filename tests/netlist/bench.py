@@ -19,7 +19,7 @@ _REPLY_BITS = 65
 class Bench:
     """A board with `image` in it, worked through its pins alone. Every clock is compared.
 
-    `settings` are those of the present frame. `still` names the outputs that have not changed in
+    `settings` are those of the present frame. `constant_outputs` names the outputs that have not changed in
     any frame so far.
     """
 
@@ -30,7 +30,7 @@ class Bench:
             board, lambda: Instrument(image, power_on, board.dac_bits, board.sample_rate)
         )
         self.pins.background = self._outside_signals
-        self.still = set(self.pins.outputs)
+        self.constant_outputs = set(self.pins.outputs)
 
     @property
     def line(self):
@@ -99,7 +99,7 @@ class Bench:
         while not self.pins.run(2 * self.line, "field_trigger")["field_trigger"].any():
             pass
         history, settings = self.pins.take_history(), self.settings
-        self.still -= {name for name, values in history.items() if np.ptp(values)}
+        self.constant_outputs -= {name for name, values in history.items() if np.ptp(values)}
         assert len(history["reset"]) > (settings.raster.lines - 8) * self.line
         codes = self._codes(history)
         for port in PORTS[: len(LADDERS[settings.output])]:

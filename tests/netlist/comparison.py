@@ -139,11 +139,13 @@ class Comparison:
         for name, wire in self.inputs.items():
             if wire.pull_low:
                 drive[name] = drive[name] & (pins[f"from_{self._input_pins[name][0]}"] == 0)
-            drive[name] = self._recall(name, drive[name])[:clocks]
+            drive[name] = self._with_history(name, drive[name])[:clocks]
         locked = pins["locked"]
         reset = self._startup.run(clocks, "reset", {"locked": locked})["reset"]
         ports = self._run_source(drive, reset)
-        self._compare(pins, {name: self._recall(name, values) for name, values in ports.items()})
+        self._compare(
+            pins, {name: self._with_history(name, values) for name, values in ports.items()}
+        )
         self.clock += clocks
 
         ports |= {"locked": locked, "reset": reset}
@@ -151,7 +153,7 @@ class Comparison:
             self._history[name].append(values.astype(np.min_scalar_type(values.max())))
         return ports
 
-    def _recall(self, name, values):
+    def _with_history(self, name, values):
         """`values` after those of the last few clocks."""
         joined = np.concatenate([self._past[name], values])
         self._past[name] = joined[len(values) :]

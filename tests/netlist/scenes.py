@@ -84,15 +84,15 @@ def scenes(image):
         return None
 
     found = []
-    for needed, *wishes in _SCENES:
+    for needed, *optional in _SCENES:
         if settings := changed(power_on(image), needed):
-            for wish in wishes:
-                settings = changed(settings, wish) or settings
+            for changes in optional:
+                settings = changed(settings, changes) or settings
             found.append(settings)
     return found
 
 
-def filled(image, dac_bits):
+def with_contents(image, dac_bits):
     """`image` with something in each memory that `build` would leave blank or regular."""
     random, columns = np.random.default_rng(0), image.lettering.columns
     if image.text:

@@ -16,7 +16,7 @@ from monoscope.gateware.settings import Settings
 from monoscope.platforms.boards import BOARDS, ICEBREAKER, ULX3S
 
 from tests.netlist.bench import Bench
-from tests.netlist.scenes import filled, power_on, scenes, writes
+from tests.netlist.scenes import power_on, scenes, with_contents, writes
 
 FAST_DAC = Image(
     name="fast-dac",
@@ -35,7 +35,7 @@ EVERY_IMAGE = [
 
 def switch_on(board, image, settings):
     """From here on, the `Bench` raises `Mismatch` at the first clock on which any pin is wrong."""
-    image = filled(image, board.dac_bits)
+    image = with_contents(image, board.dac_bits)
     bench = Bench(board, image, settings)
     bench.start()
     for write in writes(image, board.dac_bits):
@@ -64,10 +64,10 @@ def compare(board, image):
     hold_a_code_and_lose_lock(bench)
 
     # The first of these waits for a second to pass, and the next two for a flash of several images.
-    excused = dict.fromkeys(("clock_led", "boot", "boot_image"), True)
-    excused |= {"lock_led": not image.genlock, "pilot": not image.sound}
-    excused["scart_blanking"] = "rgb" not in image.outputs
-    assert not [name for name in bench.still if not excused.get(name)]
+    exempt = dict.fromkeys(("clock_led", "boot", "boot_image"), True)
+    exempt |= {"lock_led": not image.genlock, "pilot": not image.sound}
+    exempt["scart_blanking"] = "rgb" not in image.outputs
+    assert not [name for name in bench.constant_outputs if not exempt.get(name)]
 
 
 @pytest.mark.first
@@ -82,7 +82,7 @@ def test_the_ulx3ss_pins_carry_the_four_samples_of_the_fast_dac():
     composite = bench.first_ladder(lines=30)
     assert not np.diff(composite).any() and np.ptp(composite) > 2**ULX3S.dac_bits * 3 / 4
     hold_a_code_and_lose_lock(bench)
-    assert not bench.still & {"dac_fast", "audio_left", "pilot", "uart_tx"}
+    assert not bench.constant_outputs & {"dac_fast", "audio_left", "pilot", "uart_tx"}
 
 
 @pytest.mark.long

@@ -78,8 +78,8 @@ def test_the_passive_ladder_is_flat_with_the_correction_for_the_hold_alone(board
 
 @each_board
 def test_tones_from_the_gateware_reach_the_socket_flat_and_without_images(board):
-    tones, turns = np.array([2, 10, 17, 22]), 2 * np.pi * np.arange(162) / 162  # of 250 kHz
-    levels = level(0.325) + sum(level(0.15) * np.sin(n * turns + n) for n in tones)
+    tones, phases = np.array([2, 10, 17, 22]), 2 * np.pi * np.arange(162) / 162  # of 250 kHz
+    levels = level(0.325) + sum(level(0.15) * np.sin(n * phases + n) for n in tones)
     drive = {"i": np.tile(corrected(np.rint(levels).astype(int)), 2), "shaping": 1}
     codes = run(DacStage(board.dac_bits), 324, ["code"], drive)["code"][162:]
     volts = abs(harmonics(design("precision", board), codes, SAMPLE_RATE, 400))

@@ -19,7 +19,7 @@ def signature(image, dac_bits):
     return Instrument(image, Settings(standard=image.standards[0]), dac_bits).signature
 
 
-class Hollow(wiring.Component):
+class PortsOnly(wiring.Component):
     def elaborate(self, platform):
         return Module()
 
@@ -31,7 +31,7 @@ def test_every_wire_reaches_a_port_and_no_pin_is_used_twice(name):
         board = board.referenced(27_000_000)
     clocked = board.with_dac_clock() if board.dac_clock else board
     for image in board.images:
-        core = Hollow(signature(image, board.dac_bits))
+        core = PortsOnly(signature(image, board.dac_bits))
         board.platform().prepare(Top(board, core), debug_verilog=False)
         clocked.platform().prepare(Top(clocked, core), debug_verilog=False)
         ports |= set(core.signature.members)

@@ -53,9 +53,9 @@ def test_another_ladders_calibration_does_not_help():
 
 def test_with_no_calibration_the_figures_are_the_circuits_own():
     built = specimen(design("precision", ICEBREAKER), 3, 0.01)
-    found, due = socket_errors(built, Calibration.ideal(8)), linearity(built)
-    assert found.differential_gain == pytest.approx(due.differential_gain, abs=0.2)
-    assert found.differential_phase == pytest.approx(due.differential_phase, abs=0.1)
+    found, expected = socket_errors(built, Calibration.ideal(8)), linearity(built)
+    assert found.differential_gain == pytest.approx(expected.differential_gain, abs=0.2)
+    assert found.differential_phase == pytest.approx(expected.differential_phase, abs=0.1)
     still = socket_errors(
         replace(design("adv7123", ICEBREAKER), supply=3.333), Calibration.ideal(8)
     )

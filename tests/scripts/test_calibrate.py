@@ -14,7 +14,7 @@ from monoscope.platforms.boards import BOARDS, ICEBREAKER
 from monoscope.platforms.client import Monoscope, connection
 from monoscope.platforms.contents.calibration import calibration_file, read_calibration
 from monoscope.platforms.dac.network import levels, response
-from monoscope.platforms.dac.readings import metered
+from monoscope.platforms.dac.readings import simulated_readings
 from monoscope.platforms.dac.tolerance import specimen
 from monoscope.scripts.cli import main
 from monoscope.scripts.commands import build, calibrate
@@ -44,7 +44,7 @@ def board(monkeypatch, tmp_path):
 @pytest.fixture
 def saved(tmp_path):
     path = tmp_path / "saved.toml"
-    path.write_text(calibration_file(metered(levels(LADDER))))
+    path.write_text(calibration_file(simulated_readings(levels(LADDER))))
     return path
 
 

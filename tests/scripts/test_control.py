@@ -50,7 +50,7 @@ def recorded(identity, **codes):
     return (identity.encode() + b"\0" + settings).ljust(BLOCK, b"\0")
 
 
-def parrot(block):
+def fixed_replies(block):
     def answer(data):
         first = data.lstrip(b"\xff")[0] >> 4
         return frame(first % 8, block * (first > 7))
@@ -139,14 +139,14 @@ def test_a_bad_request_changes_nothing(board, capsys, words, message):
 
 
 def test_names_for_an_image_without_text_change_nothing_else(monkeypatch, capsys):
-    cable = parrot(recorded(Identity(replace(ICEBREAKER.image(), text=False))))
+    cable = fixed_replies(recorded(Identity(replace(ICEBREAKER.image(), text=False))))
     monkeypatch.setattr(connection, "_open", lambda url: cable)
     assert control("--hold", "--text", "K7") == 2 and "has no text" in capsys.readouterr().err
     assert all(data.lstrip(b"\xff")[0] >> 4 > 7 for data in cable.sent)  # reads
 
 
 def test_a_missing_feature_names_the_image_of_the_same_board():
-    client = Monoscope(parrot(recorded(Identity(ICEBREAKER.image(), slots=4))))
+    client = Monoscope(fixed_replies(recorded(Identity(ICEBREAKER.image(), slots=4))))
     with pytest.raises(SettingError, match=r"lacks --standard d2mac; use --image mac$"):
         client.set(standard="d2mac")
     with pytest.raises(SettingError, match=r"lacks --output yc; build --image yc$"):
@@ -164,7 +164,9 @@ def test_a_missing_feature_names_the_image_of_the_same_board():
 
 
 def test_an_image_that_is_blank_until_it_has_a_picture_can_be_set():
-    client = Monoscope(parrot(recorded(Identity(replace(ICEBREAKER.image(), patterns=False)))))
+    client = Monoscope(
+        fixed_replies(recorded(Identity(replace(ICEBREAKER.image(), patterns=False))))
+    )
     assert client.set(standard="secam").standard == "secam"
     with pytest.raises(SettingError, match="lacks --pattern"):
         client.set(pattern="white")
@@ -174,10 +176,10 @@ def test_lost_commands_and_spoilt_or_stale_replies_are_survived():
     board, late = Board(), [b""]
 
     def answer(data):
-        turn = len(cable.sent) % 3
-        reply = board.uart.send(data[:-2] if turn == 1 else data)
+        phase = len(cable.sent) % 3
+        reply = board.uart.send(data[:-2] if phase == 1 else data)
         late.append(reply)
-        return late[-2] + (reply[:3] + reply[4:] if turn == 2 else reply)[: 999 * (turn != 1)]
+        return late[-2] + (reply[:3] + reply[4:] if phase == 2 else reply)[: 999 * (phase != 1)]
 
     client = Monoscope(cable := Cable(answer), timeout=0.01)
     assert client.set(level=7) == client.get() == Settings(level=7)
@@ -186,11 +188,11 @@ def test_lost_commands_and_spoilt_or_stale_replies_are_survived():
 def test_boards_of_other_releases():
     identity = Identity(ICEBREAKER.image())
     with pytest.raises(ControlError, match="version 9 of the protocol"):
-        Monoscope(parrot(b"M\x09" + recorded(identity)[2:]))
+        Monoscope(fixed_replies(b"M\x09" + recorded(identity)[2:]))
     with pytest.raises(ControlError, match="newer than this monoscope: pattern"):
-        Monoscope(parrot(recorded(identity, pattern=200))).get()
+        Monoscope(fixed_replies(recorded(identity, pattern=200))).get()
     newest = list(REGISTERS)[-1]
-    old = Monoscope(parrot(recorded(replace(identity, end=END - 1), **{newest: 9})))
+    old = Monoscope(fixed_replies(recorded(replace(identity, end=END - 1), **{newest: 9})))
     assert old.get() == Settings()
     with pytest.raises(SettingError, match="too old"):
         old.set(**{newest: not getattr(Settings(), newest)})

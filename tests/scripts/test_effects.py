@@ -12,12 +12,12 @@ from monoscope.scripts.cli import _parser, main
 from monoscope.scripts.options.choice import choose
 from monoscope.scripts.options.needs import NEEDS
 from monoscope.scripts.options.parser import Parser
-from monoscope.scripts.options.recording import opened
+from monoscope.scripts.options.recording import open_from_args
 from monoscope.scripts.options.settings import add_settings
 from monoscope.scripts.options.simulation import Simulation
 from monoscope.scripts.readers.config import settings_file
 
-from tests.scripts.test_control import parrot, recorded
+from tests.scripts.test_control import fixed_replies, recorded
 
 
 @pytest.fixture(autouse=True)
@@ -31,7 +31,7 @@ def parsed(line):
 
 
 def warnings(flags):
-    notes = Simulation.asked(parsed(f"simulate {flags}")).notes
+    notes = Simulation.from_args(parsed(f"simulate {flags}")).notes
     return [note for note in notes if "; using --board" not in note]
 
 
@@ -113,7 +113,7 @@ def test_a_build_keeps_what_may_take_effect_at_the_bench(capsys):
     ],
 )
 def test_control_warns_only_of_what_it_can_know(monkeypatch, capsys, flags, warning):
-    cable = parrot(recorded(Identity(replace(ULX3S.image(), calibrated_dac=False))))
+    cable = fixed_replies(recorded(Identity(replace(ULX3S.image(), calibrated_dac=False))))
     monkeypatch.setattr(connection, "_open", lambda url: cable)
     assert main(["control", "--port", "cable", *flags.split()]) == 0
     assert capsys.readouterr().err == warning
@@ -126,5 +126,5 @@ def test_a_format_is_only_for_raw_samples(tmp_path, capsys, name, warned):
         file.writeframes(bytes(100))
     (tmp_path / "samples.bin").write_bytes(bytes(100))
     args = parsed(f"analyse {name} --format u8 --rate 1M")
-    assert len(opened(args.file, args)) == (50 if warned else 100)
+    assert len(open_from_args(args.file, args)) == (50 if warned else 100)
     assert ("--format has no effect" in capsys.readouterr().err) == warned

@@ -95,5 +95,5 @@ def test_the_scenes_try_every_setting_that_has_needs_and_every_need():
     tried = [with_idle_flags(name, Settings(**given))[1] for name, given in SCENES]
     ruled = {name for name in Settings.declared() if NEEDS[name]}
     assert {name for needs in tried for name in needs} == ruled
-    reasons = {need.words for needs in tried for need in needs.values()}
-    assert reasons == {need.words for name in ruled for need in NEEDS[name]}
+    reasons = {need.reason for needs in tried for need in needs.values()}
+    assert reasons == {need.reason for name in ruled for need in NEEDS[name]}

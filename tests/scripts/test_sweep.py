@@ -14,7 +14,7 @@ from monoscope.scripts.commands import sweep
 from monoscope.scripts.options.simulation import Simulation
 from monoscope.scripts.sweep.mixes import FACTORS, Mix, hidden
 from monoscope.scripts.sweep.plan import Plan, plan
-from monoscope.scripts.sweep.shelf import Shelf
+from monoscope.scripts.sweep.store import RecordingStore
 from monoscope.scripts.sweep.trial import Verdict, refusal, simulation_of, trial
 from monoscope.sim.findings import Section
 from monoscope.sim.receiver import Reception
@@ -93,7 +93,7 @@ def staged(monkeypatch):
 
     def run(mixes, findings, *flags):
         monkeypatch.setattr(sweep, "plan", lambda _: Plan(mixes, {(): Mix(output="sif")}))
-        monkeypatch.setattr(Shelf, "recordings", lambda *_: {})
+        monkeypatch.setattr(RecordingStore, "recordings", lambda *_: {})
         monkeypatch.setattr(Simulation, "receive", lambda self, _: receive(findings, self))
         return main(["sweep", *flags])
 
@@ -118,7 +118,7 @@ def test_all_results_are_counted_and_a_crash_does_not_end_the_sweep(staged, caps
     )
     assert "crash in test_sweep.py" in lines[2] and "KeyError: 'red'" in lines[2]
     words = ["simulate", *shlex.split(lines[1].removeprefix("fail: "))]
-    assert Simulation.asked(_parser(words).parse_args(words)).settings == mixes[0].settings
+    assert Simulation.from_args(_parser(words).parse_args(words)).settings == mixes[0].settings
     assert staged(mixes[2:], findings) == 0 and staged(mixes[2:], findings, "--strict") == 1
     assert staged(mixes, findings, "--part", "3/4", "--strict") == 0
 
@@ -144,26 +144,26 @@ def test_only_sound_that_passes_on_black_is_blamed_on_the_picture(
 
 
 def test_a_recording_is_reused_only_for_the_same_design_and_settings(tmp_path, monkeypatch):
-    simulation, shelf = simulation_of(Mix(scan="progressive")), Shelf(tmp_path)
-    made = shelf.recordings(simulation)["dac"]
-    fresh = Shelf().recordings(simulation)["dac"]
+    simulation, store = simulation_of(Mix(scan="progressive")), RecordingStore(tmp_path)
+    made = store.recordings(simulation)["dac"]
+    fresh = RecordingStore().recordings(simulation)["dac"]
     monkeypatch.delattr(Recorder, "record_ports")
-    kept = Shelf(tmp_path).recordings(simulation)["dac"]
+    kept = RecordingStore(tmp_path).recordings(simulation)["dac"]
     assert np.array_equal(kept.samples[:], fresh.samples) and len(made) == len(fresh)
     assert (kept.sample_rate, kept.volts_per_code) == (fresh.sample_rate, fresh.volts_per_code)
-    assert list(tmp_path.iterdir()) == [shelf.place(simulation)]
+    assert list(tmp_path.iterdir()) == [store.folder_for(simulation)]
 
-    places = {shelf.place(simulation), shelf.place(replace(simulation, frames=2))}
-    places.add(shelf.place(replace(simulation, settings=Settings(progressive=True, level=1))))
+    places = {store.folder_for(simulation), store.folder_for(replace(simulation, frames=2))}
+    places.add(store.folder_for(replace(simulation, settings=Settings(progressive=True, level=1))))
     monkeypatch.setattr("monoscope.gateware.sound.sources.SWEEP_GAIN", 1 / 4)
-    places.add(Shelf(tmp_path).place(simulation))
+    places.add(RecordingStore(tmp_path).folder_for(simulation))
     assert len(places) == 4
 
 
 @pytest.mark.first
 def test_a_short_part_fails_only_from_picture_in_the_sound_and_has_all_its_limits():
-    shelf = Shelf()
-    outcomes = [trial(mix, shelf) for mix in plan(0).mixes[:SHORT_PART]]
+    store = RecordingStore()
+    outcomes = [trial(mix, store) for mix in plan(0).mixes[:SHORT_PART]]
     assert [
         outcome for outcome in outcomes if outcome.verdict is Verdict.FAIL or outcome.unlimited
     ] == []

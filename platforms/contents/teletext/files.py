@@ -21,8 +21,8 @@ def read_pages(path: Path) -> tuple[Page, ...]:
         if path.is_dir():
             return _read_folder(path)
         if path.suffix.lower() == ".t42":
-            return _some(parse_t42(_contents(path, LARGEST_T42), str(path)), path)
-        return _some(parse_tti(_contents(path, LARGEST_TTI), str(path)), path)
+            return _checked_count(parse_t42(_contents(path, LARGEST_T42), str(path)), path)
+        return _checked_count(parse_tti(_contents(path, LARGEST_TTI), str(path)), path)
     except OSError as error:
         raise SettingError(
             f"{error.filename or path} cannot be read ({error.strerror}); "
@@ -44,7 +44,7 @@ def _read_folder(folder: Path) -> tuple[Page, ...]:
                 )
         if len(found) > MOST_PAGES:
             break
-    return _some([found[key][0] for key in sorted(found)], folder)
+    return _checked_count([found[key][0] for key in sorted(found)], folder)
 
 
 def _contents(path: Path, largest: int) -> bytes:
@@ -55,7 +55,7 @@ def _contents(path: Path, largest: int) -> bytes:
     return contents
 
 
-def _some(pages: list[Page], path: Path) -> tuple[Page, ...]:
+def _checked_count(pages: list[Page], path: Path) -> tuple[Page, ...]:
     if not pages:
         raise SettingError(
             f"{path} holds no teletext pages; give a .tti file, a folder of them or a .t42 file"

@@ -67,7 +67,7 @@ def parse_tti(contents: bytes, name: str) -> list[Page]:
                 )
         except _LineError as error:
             raise SettingError(f"{name}, line {place}: {error}") from None
-    return _told_apart(pages) if numbered else []
+    return _with_unique_subcodes(pages) if numbered else []
 
 
 def _decode(contents: bytes) -> tuple[str, bool]:
@@ -161,14 +161,14 @@ def _cells(text: str, unicode: bool) -> Iterator[int]:
             yield _DOUBLE_HEIGHT if code == _OLD_DOUBLE_HEIGHT else code & 0x7F
 
 
-def _told_apart(pages: list[Page]) -> list[Page]:
+def _with_unique_subcodes(pages: list[Page]) -> list[Page]:
     """`pages`, with the subpages of a page numbered from 1 if their subcodes do not differ."""
     counts = Counter((page.number, page.subcode) for page in pages)
-    muddled = {number for (number, _), count in counts.items() if count > 1}
+    duplicated = {number for (number, _), count in counts.items() if count > 1}
     seen = Counter[int]()
 
     def renumbered(page: Page) -> Page:
         seen[page.number] += 1
         return replace(page, subcode=int(str(seen[page.number]), 16))
 
-    return [renumbered(page) if page.number in muddled else page for page in pages]
+    return [renumbered(page) if page.number in duplicated else page for page in pages]

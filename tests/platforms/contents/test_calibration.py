@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from monoscope.gateware.registers import SettingError
 from monoscope.platforms.contents.calibration import calibration_file, read_calibration, typed_volts
-from monoscope.platforms.dac.readings import metered
+from monoscope.platforms.dac.readings import simulated_readings
 
 #: As version 1 was first written. Code 128 is 2 mV below code 127.
 STORED = "version = 1\nbits = 8\n[millivolts]\n" + "".join(
@@ -58,7 +58,7 @@ def test_a_file_in_volts_is_told_so(tmp_path):
 @given(st.integers(4, 12), st.floats(0.92, 1.2), st.floats(0, 0.2))
 def test_what_is_written_is_read_back(tmp_path_factory, bits, gain, offset):
     true = offset + np.arange(2**bits) * 1.4336 / 2**bits * gain
-    found = read(tmp_path_factory.getbasetemp(), calibration_file(metered(true, 1e-5)))
+    found = read(tmp_path_factory.getbasetemp(), calibration_file(simulated_readings(true, 1e-5)))
     assert found == pytest.approx(1e3 * true, abs=0.05)
 
 

@@ -7,9 +7,9 @@ import pytest
 from monoscope.gateware.registers import SettingError
 from monoscope.platforms.board_circuits import design
 from monoscope.platforms.boards import BOARDS, ICEBREAKER, ULX3S
-from monoscope.platforms.dac.faults import check, mistyped
+from monoscope.platforms.dac.faults import check, find_outlier
 from monoscope.platforms.dac.network import code_bits, levels
-from monoscope.platforms.dac.readings import Readings, codes_to_read, metered
+from monoscope.platforms.dac.readings import Readings, codes_to_read, simulated_readings
 from monoscope.platforms.dac.tolerance import specimen
 
 CIRCUITS = [(b, name) for b in (ICEBREAKER, ULX3S) for name in ("passive", "precision", "adv7123")]
@@ -38,7 +38,7 @@ def leg(*nodes):
 
 def refusal(volts):
     with pytest.raises(SettingError) as error:
-        check(metered(volts))
+        check(simulated_readings(volts))
     return str(error.value)
 
 
@@ -59,10 +59,10 @@ def test_the_readings_tell_every_bit_apart(bits):
 def test_good_builds_are_taken_and_their_levels_found(board, name):
     for seed in range(25):
         true = levels(built(board, name, seed))
-        readings = metered(true)
+        readings = simulated_readings(true)
         check(readings)
         assert np.ptp(readings.levels() - true) < 3e-3
-        assert np.ptp(metered(true, 1e-4).levels() - true) < 0.8e-3
+        assert np.ptp(simulated_readings(true, 1e-4).levels() - true) < 0.8e-3
 
 
 def test_pins_that_pull_up_more_weakly_than_down_are_followed():
@@ -76,7 +76,7 @@ def test_pins_that_pull_up_more_weakly_than_down_are_followed():
         return levels(changed(circuit, high, values=(50,)) if code else circuit)[code]
 
     true = np.array([level(code) for code in range(256)])
-    readings = metered(true, 1e-4)
+    readings = simulated_readings(true, 1e-4)
     check(readings)
     assert np.ptp(readings.levels() - true) < 0.0025 * 0.7
     assert np.ptp(readings.levels(additive=True) - true) > 8e-3
@@ -86,7 +86,7 @@ def test_a_ladder_made_for_pins_with_no_series_resistor_can_be_calibrated():
     bare = design("passive", replace(ICEBREAKER, headers={}))
     true = levels(changed(bare, lambda part: part.place == "pin", values=(63,)))
     assert true[128] - true[127] < -12e-3
-    check(metered(true))
+    check(simulated_readings(true))
 
 
 @each_of(LADDERS)
@@ -141,12 +141,12 @@ def test_faults_of_the_load_and_the_probes_are_named(board, name):
 
 @each_of(CIRCUITS)
 def test_any_one_mistyped_reading_is_found(board, name):
-    readings = metered(levels(built(board, name)))
-    assert mistyped(readings) is None
+    readings = simulated_readings(levels(built(board, name)))
+    assert find_outlier(readings) is None
     for code, volts in readings.volts.items():
         for slip in -0.018, 0.3:
             spoilt = Readings(readings.bits, {**readings.volts, code: volts + slip})
-            assert mistyped(spoilt) == code
+            assert find_outlier(spoilt) == code
     with pytest.raises(SettingError, match=f"code {code} reads .* imply about") as error:
         check(spoilt)
     assert int(str(error.value).split()[-5]) == pytest.approx(1e3 * volts, abs=2)
@@ -155,5 +155,5 @@ def test_any_one_mistyped_reading_is_found(board, name):
 def test_a_clipping_amplifier_and_a_gap_too_wide_to_bridge_are_refused():
     true = levels(design("precision", ICEBREAKER))
     assert "amplifier that clips" in refusal(np.minimum(true, 1.2))
-    check(metered(true + 0.03 * (np.arange(256) >= 128)))
+    check(simulated_readings(true + 0.03 * (np.arange(256) >= 128)))
     assert "between 127 and 128" in refusal(true + 0.04 * (np.arange(256) >= 128))

@@ -14,7 +14,7 @@ from monoscope.platforms.timing.sdf import Cell, Delay, Pin, TimingError
 
 from tests.platforms.timing.designs import FAST, SLOW, Design
 
-LOOSE = Tolerances(jitter=0.02, least_jitter=300, duty=0.04, phase=0.05, skew=500)
+LOOSE = Tolerances(jitter=0.02, min_jitter=300, duty=0.04, phase=0.05, skew=500)
 
 
 @given(st.integers(1, 12), st.integers(1, 12), st.booleans(), st.booleans())
@@ -91,16 +91,16 @@ def test_only_a_gearbox_takes_its_word_half_way(end, launch, capture, hold):
     assert slacks(design) == pytest.approx({"setup": 6.5, "hold": hold})
 
 
-@pytest.mark.parametrize("doubt", ["other PLL", "phase shift", "no period"])
-def test_clocks_of_unknown_relation_fail_unless_synchronised(doubt):
+@pytest.mark.parametrize("cause", ["other PLL", "phase shift", "no period"])
+def test_clocks_of_unknown_relation_fail_unless_synchronised(cause):
     for end, kind in ("end", "unrelated"), ("cdc.stage0[1]", "synchronised"):
-        clock = Pin("other", "CLKOS") if doubt == "other PLL" else FAST
+        clock = Pin("other", "CLKOS") if cause == "other PLL" else FAST
         design = pair(capture=(clock, False), end=end)
         design.graph.cells["other"] = Cell("EHXPLLL")
         design.settings["other"]["CLKOS_DIV"] = 1
         design.periods["other"] = design.periods["CLKOS"]
-        design.settings["pll"]["CLKOS2_FPHASE"] = int(doubt == "phase shift")
-        if doubt == "no period":
+        design.settings["pll"]["CLKOS2_FPHASE"] = int(cause == "phase shift")
+        if cause == "no period":
             del design.periods["CLKOS2"]
         assert slacks(design) == {kind: None}
         assert bool(design.timing().failure) == (kind == "unrelated")

@@ -87,7 +87,7 @@ def corrected(family, cell, **settings):
 def test_a_look_up_table_has_the_delay_of_the_input_that_was_routed(place, delay, setup):
     cell = Cell("ICESTORM_LC", {("I3", "O"): Delay(874, 874)}, [], [Check("I3", "CLK", False, 824)])
     corrected(ice40, cell, place=place)
-    assert (cell.arcs["I3", "O"].most, cell.checks[0].setup) == (delay, setup)
+    assert (cell.arcs["I3", "O"].maximum, cell.checks[0].setup) == (delay, setup)
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from ..options.simulation import Simulation
 from ..rig.ports import recorded_ports
 
 
-class Shelf:
+class RecordingStore:
     """Recordings in `folder`, or in memory if that is None. `started` is as for a `Recorder`.
 
     Each simulation has a folder like that of `monoscope simulate`. Its name is a digest of the
@@ -27,7 +27,7 @@ class Shelf:
         self._recorders: dict[str, Recorder] = {}
         self._digests: dict[str, str] = {}
 
-    def place(self, simulation: Simulation) -> Path | None:
+    def folder_for(self, simulation: Simulation) -> Path | None:
         """Where the recordings of `simulation` are kept."""
         if self._folder is None:
             return None
@@ -39,20 +39,20 @@ class Shelf:
     def recordings(self, simulation: Simulation) -> dict[str, Recording]:
         settings, frames = simulation.settings, simulation.frames
         stems = recorded_ports(simulation.image, settings)
-        if not (place := self.place(simulation)):
+        if not (folder := self.folder_for(simulation)):
             return self._recorder(simulation).record_ports(settings, dict.fromkeys(stems), frames)
-        if not place.exists():
-            # The folder appears whole, so several sweeps can share the shelf.
-            with tempfile.TemporaryDirectory(prefix=".monoscope-", dir=place.parent) as scratch:
-                (made := Path(scratch, place.name)).mkdir()
+        if not folder.exists():
+            # The folder appears whole, so several sweeps can share the store.
+            with tempfile.TemporaryDirectory(prefix=".monoscope-", dir=folder.parent) as scratch:
+                (made := Path(scratch, folder.name)).mkdir()
                 paths = {port: made / stem for port, stem in stems.items()}
                 self._recorder(simulation).record_ports(settings, paths, frames)
                 with suppress(OSError):
-                    made.rename(place)
+                    made.rename(folder)
         try:
-            return {port: read_sigmf(place / (stem + META))[0] for port, stem in stems.items()}
+            return {port: read_sigmf(folder / (stem + META))[0] for port, stem in stems.items()}
         except (OSError, RecordingError):
-            raise RecordingError(f"the kept recording is damaged; delete {place}") from None
+            raise RecordingError(f"the kept recording is damaged; delete {folder}") from None
 
     def _recorder(self, simulation: Simulation) -> Recorder:
         if (key := _key(simulation)) not in self._recorders:
