@@ -1,1 +1,1 @@
-"""Boards, clocks, pins, the toolchain and programming."""
+"""Boards, chips, the toolchain, programming, the DAC circuits and the control client."""

@@ -21,10 +21,17 @@ __all__ = ["Board", "Loader", "Oscillator", "Wire", "onboard"]
 
 @dataclass(frozen=True)
 class Wire:
-    """The pins of one port, least significant bit first, with the I/O `attrs` of their chip.
+    """The pins of one port.
 
-    `pins` are names on the package, or on `connector` if that is given. An input with `pull_low`
-    is an open-drain line, which is pulled low while the output port of that name is 1.
+    Parameters
+    ----------
+    pins: their names, separated by spaces, least significant bit first. They are names on the
+        FPGA's package, or on `connector` if that is given.
+    connector: the name and number of an amaranth-boards connector, such as `("pmod", 0)`.
+    attrs: the I/O attributes of the pins, as the chip's tools name them.
+    invert: the pins are active low.
+    pull_low: makes an input an open-drain line, which is pulled low while the output port of this
+        name is 1.
     """
 
     pins: str
@@ -35,11 +42,19 @@ class Wire:
 
     @property
     def width(self) -> int:
+        """The number of pins."""
         return len(self.pins.split())
 
 
 def onboard(platform: Any, name: str, number: int = 0, part: str | None = None) -> Wire:
-    """The wire to a button, LED or other resource of an amaranth-boards `platform` class."""
+    """The wire to a button, an LED or another part on the board.
+
+    Parameters
+    ----------
+    platform: the board's amaranth-boards class.
+    name, number: those of the resource in that class.
+    part: the name of a subsignal, such as `"rx"` of a `"uart"`.
+    """
     resource = platform().lookup(name, number)
     signal = {subsignal.name: subsignal for subsignal in resource.ios}[part] if part else resource
     pins = signal.ios[0]
@@ -48,7 +63,13 @@ def onboard(platform: Any, name: str, number: int = 0, part: str | None = None) 
 
 @dataclass(frozen=True)
 class Oscillator:
-    """A clock of `hertz` on the pin of `wire`."""
+    """The clock that feeds a board's PLL.
+
+    Parameters
+    ----------
+    wire: its pin.
+    hertz: its frequency.
+    """
 
     wire: Wire
     hertz: int
@@ -56,8 +77,14 @@ class Oscillator:
 
 @dataclass(frozen=True)
 class Loader:
-    """openFPGALoader's `name` for a board, whether it can load that board's SRAM, and the `cable`
-    if it is not that board's usual one. The name `icesprog` stands for that programmer instead."""
+    """How `monoscope program` loads a board.
+
+    Parameters
+    ----------
+    name: openFPGALoader's name for the board, or `"icesprog"` to use that programmer instead.
+    sram: whether the FPGA can be configured directly, and not only through its flash.
+    cable: openFPGALoader's name for the cable, if it is not that board's usual one.
+    """
 
     name: str
     sram: bool = True
@@ -66,23 +93,31 @@ class Loader:
 
 @dataclass(frozen=True, kw_only=True)
 class Board:
-    """A board with a ladder on it.
+    """An FPGA board with a resistor-ladder DAC on its pins.
 
-    `platform` is its amaranth-boards class. `wires` maps ports of the `Instrument` to pins: a
-    port that an image lacks leaves its pins unused, and an input with no wire keeps its initial
-    value. The first of `images` is the default.
-
-    `held_high` pins are driven to 1. `pulled_high` pins get a weak pull-up instead, so another chip
-    may drive them; an ECP5 pulls its unused pins down. With `rgb_driver`, outputs on an UltraPlus's
-    three LED pins sink a fixed current, as LEDs with no resistors need.
-
-    `oscillator` is needed only where it is not the platform's default clock. `reference` is the
-    pin for a better one; see `referenced`. `dac_clock` is the pin that can clock a video DAC or a
-    latch; see `with_dac_clock`.
-
-    `headers` describes the connectors' pins, by their names on the FPGA's package. One that is not
-    listed is taken to be a bare track. With `built_in_dac`, the series resistors of `dac`'s pins
-    meet at a socket on the board, and are the whole DAC; the images are calibrated for them.
+    Parameters
+    ----------
+    name: for `--board`, messages and file names.
+    title: for lists and headings.
+    platform: its amaranth-boards class.
+    chip: its FPGA: `UP5K`, or one from `ecp5`.
+    loader: how it is programmed.
+    images: the sets of features that fit it. The first is the default.
+    wires: the pins of the `Instrument`'s ports, by port; `dac` is required. A port that an image
+        lacks leaves its pins unused, and an input with no wire keeps its initial value.
+    held_high: pins that are driven to 1.
+    oscillator: needed only where it is not the platform's default clock.
+    reference: the pin for an external reference clock; see `referenced`.
+    sample_rate: the clock that the PLL makes, in hertz.
+    headers: what is on the connectors' pins, by their names on the FPGA's package. A pin that is
+        not listed is taken to be a bare track.
+    built_in_dac: the series resistors of `dac`'s pins meet at a socket on the board, and are the
+        whole DAC. The images are then calibrated for their nominal values.
+    dac_clock: the pin that can clock a video DAC or a latch; see `with_dac_clock`.
+    pulled_high: pins that get a weak pull-up, so that another chip may still drive them. An ECP5
+        would otherwise pull its unused pins down.
+    rgb_driver: outputs on an iCE40 UltraPlus's three LED pins sink a constant current, as LEDs with
+        no series resistors need.
     """
 
     name: str
@@ -111,7 +146,7 @@ class Board:
 
     @property
     def clock(self) -> Oscillator:
-        """What the PLL starts from."""
+        """The PLL's input: `oscillator`, or else the platform's default clock."""
         if self.oscillator:
             return self.oscillator
         platform = self.platform()
@@ -128,7 +163,7 @@ class Board:
             raise SettingError(f"{error}; use other pins") from None
 
     def header_pins(self, wire: Wire) -> list[HeaderPin]:
-        """What is known of each pin of `wire`."""
+        """The entry of `headers` for each pin of `wire`."""
         return [self.headers.get(pin, HeaderPin(f"pin {pin}")) for pin in self.package_pins(wire)]
 
     def referenced(self, hertz: int) -> "Board":
@@ -152,14 +187,15 @@ class Board:
 
     @property
     def boot_images(self) -> tuple[Image, ...]:
-        """Those that share a flash file and start one another, by slot."""
+        """The images that share one flash file and can warm-boot one another, by slot."""
         warm_boot = self.chip.family.warm_boot
         return self.images[: warm_boot.slots] if warm_boot else ()
 
     def boot_slots(self, image: Image, settings: Settings) -> list[tuple[Image, Settings]]:
         """`boot_images` with their power-on settings, and `image` in place of its namesake.
 
-        The others take its station names, clock and calibration, and start in their first standard.
+        The other images take its station names, clock and calibration, and start in their first
+        standard.
         """
         if not self.boot_images:
             raise SettingError(f"{self.name} has no warm boot; name one --image")
@@ -178,6 +214,7 @@ class Board:
 
     @property
     def dac_bits(self) -> int:
+        """The width of the first ladder."""
         return self.wires["dac"].width
 
     def image(self, name: str | None = None) -> Image:
@@ -197,8 +234,11 @@ def find_image(
     logo: bool = False,
     calibration: Calibration | None = None,
 ) -> tuple[Board, Image] | None:
-    """The first image that can send `settings`, with any station `names` or `logo` over them,
-    and through a DAC with that `calibration`."""
+    """The first image of `boards` that can send `settings`, with its board.
+
+    It must also have text if `names` is set, patterns to lie under a `logo`, and a calibrated DAC
+    of the right width for a `calibration`.
+    """
     for board in boards:
         for image in board.images:
             suits = (image.text or not names) and (image.patterns or not logo)

@@ -1,4 +1,4 @@
-"""The circuits that suit a board, computed from its pins."""
+"""The DAC circuits that suit a board, computed from its pins, and the pins that they go to."""
 
 from functools import cache
 from math import pi, sqrt
@@ -18,11 +18,11 @@ from .headers import HeaderPin
 CIRCUITS = ("passive", "precision", "adv7123", "rf")
 
 _BAND_ONE = (42e6, 80e6)
-_PAD = 10  # times, in voltage
+_PAD = 10  # the attenuator's voltage ratio
 
 
 def circuits(board: Board) -> list[str]:
-    """The names of those that `board` can drive."""
+    """The names of the circuits that `board` can drive."""
     if board.built_in_dac:
         return ["jack"]
     clocked = board.dac_clock and board.dac_bits <= adv7123.BITS
@@ -58,13 +58,16 @@ def leg_headers(circuit: Circuit, board: Board, port: str = "dac") -> dict[str, 
 
 
 def leg_pins(circuit: Circuit, board: Board, port: str = "dac") -> dict[str, str]:
-    """As `leg_headers`, by the names that the board has printed."""
+    """The label printed on the board for each pin of `leg_headers`."""
     return {node: header.label for node, header in leg_headers(circuit, board, port).items()}
 
 
 def _pins(board: Board, port: str, bits: int) -> Pins:
-    """Fewer bits take the top pins. Further bits, which only a simulation can have, take pins like
-    the lowest, and so does a missing ladder take pins like the first."""
+    """The pins of a ladder of `bits` on `port`.
+
+    A narrower ladder uses the port's top pins. A wider one, which only a simulation can have, gets
+    copies of the lowest pin. A port that the board lacks is modelled with the pins of `dac`.
+    """
     headers = board.header_pins(board.wires.get(port, board.wires["dac"]))
     headers = ([headers[0]] * bits + headers)[-bits:]
     top = board.wires.get(f"{port}_top")
@@ -85,8 +88,11 @@ def _video_dac(bits: int, driver: Driver, sample_rate: int) -> Circuit:
 
 
 def _add_band_one(circuit: Circuit, fast: bool) -> None:
-    """A 20 dB pad and a third-order Butterworth band-pass filter. The fast DAC's carrier is no
-    mere image, and needs a second pad."""
+    """A 20 dB attenuator and a third-order Butterworth band-pass filter for VHF Band I.
+
+    An ordinary DAC reaches the band only with a weak spectral image. The `fast` DAC makes the
+    carrier directly, which is stronger and needs a second attenuator.
+    """
 
     def pad() -> None:
         shunt = find_nearest(E96, CABLE * (_PAD + 1) / (_PAD - 1))

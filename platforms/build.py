@@ -22,10 +22,11 @@ from .top import Top
 
 __all__ = ["BuildError", "implement"]
 
-#: The share by which fmax should exceed the clock. Further seeds are tried until it does.
+#: The fraction by which fmax should exceed the clock. Further seeds are tried until it does.
 MARGIN = 0.1
 SEEDS = (1, 2, 3)
-#: Tried only while no placement passes, and one misses by less than seeds differ: `NEAR_MISS_NS`.
+#: Tried only if no placement has passed and one has missed by at most `NEAR_MISS_NS`, which is
+#: about the spread between seeds.
 SPARE_SEEDS = (4, 5, 6, 7, 8)
 NEAR_MISS_NS = 2
 
@@ -75,10 +76,19 @@ def implement(
     seeds: Sequence[int] | None = None,
     work: Path | None = None,
 ) -> Bitstream:
-    """The first placement that meets its timing with `MARGIN`, else the one with most slack.
+    """Synthesise, place and route a component for a board, and check its timing.
 
-    Raises `BuildError` if none meets it. `seeds` are by default `SEEDS`, and after a near miss
-    `SPARE_SEEDS`. The tools' files for the last seed stay in `work`.
+    Returns the first placement that meets its timing with an fmax 10 % above the clock, or else the
+    passing one with the most slack. Its `data` is the bitstream. Raises `BuildError` if no
+    placement passes.
+
+    Parameters
+    ----------
+    board: gives the chip, the clock and the pins.
+    core: the component. Its ports go to the board's `wires` of the same names.
+    seeds: nextpnr's placement seeds, in the order to try them. By default 1 to 3, and after a near
+        miss 4 to 8.
+    work: a folder in which to leave the tools' files for the last seed.
     """
     clock_mhz, attempts = board.sample_rate / 1e6, []
     for attempt in placements(board, core, seeds or SEEDS + SPARE_SEEDS, work):
@@ -87,7 +97,7 @@ def implement(
             return attempt
         attempts.append(attempt)
         if failure and failure.kind == "unrelated":
-            break  # no placement can mend that
+            break  # no seed can fix a path between unrelated clocks
         if not seeds and len(attempts) >= len(SEEDS):
             passed = any(not _timing_fault(tried, clock_mhz) for tried in attempts)
             if passed or all(tried.timing.slack_ns < -NEAR_MISS_NS for tried in attempts):
@@ -101,7 +111,7 @@ def implement(
 
 
 def _timing_fault(bitstream: Bitstream, clock_mhz: float) -> str | None:
-    """Both must pass: the corrected timing, and nextpnr's own."""
+    """Why timing fails, or None if both the corrected analysis and nextpnr's own fmax pass."""
     failure = bitstream.timing.failure
     if bitstream.fmax_mhz >= clock_mhz:
         return failure and failure.fault()
@@ -110,7 +120,8 @@ def _timing_fault(bitstream: Bitstream, clock_mhz: float) -> str | None:
 
 
 def _timing(folder: Path, board: Board, fit: Fit) -> Timing:
-    """nextpnr rounds its periods, so they are worked out again as parts of the sample clock's."""
+    """The corrected timing. nextpnr rounds its clock periods, so the exact ones are derived from
+    the sample rate."""
     periods = {
         net: Fraction(10**12, board.sample_rate * round(constraint * 1e6 / board.sample_rate))
         for net, (constraint, _) in fit.clocks.items()
@@ -122,9 +133,11 @@ def _timing(folder: Path, board: Board, fit: Fit) -> Timing:
 
 
 def _fmax(fit: Fit, clock_mhz: float) -> float:
-    """nextpnr works the clock out from the oscillator and the PLL's dividers, which checks them.
-    Where it cannot, it only warns and times the design against 12 MHz. The fast DAC's clock is
-    twice the sample clock, so its fmax counts half.
+    """nextpnr's fmax for the sample clock, after checking that it used the right constraint.
+
+    nextpnr derives the constraint from the oscillator and the PLL's dividers, so this checks the
+    dividers too. If it cannot, it only warns and times the design against 12 MHz. The fast DAC's
+    clock is twice the sample clock, so its fmax is halved.
     """
     constraints = [round(constraint, 2) for constraint, _ in fit.clocks.values()]
     if {round(constraint / clock_mhz, 3) for constraint in constraints} not in ({1}, {1, 2}):

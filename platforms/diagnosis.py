@@ -27,7 +27,8 @@ _ECP5_SIZES = {0x2111_1043: 12, 0x4111_1043: 25, 0x4111_2043: 45, 0x4111_3043: 8
 _NO_BOARD = "no board was found; plug it in with a USB cable that carries data, and check --board"
 _CHECK_BOARD = "check the board's power, and that --board names it"
 
-#: The first that matches counts. These mean the same on every board and operating system.
+#: Patterns of the programmer's output, with their advice; the first match wins. They mean the same
+#: on every board and operating system.
 _SYMPTOMS = {
     # libftdi
     r"device not found": _NO_BOARD,

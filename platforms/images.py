@@ -113,7 +113,7 @@ ECP5_IMAGES = (
 
 
 def one_ladder(images: tuple[Image, ...]) -> tuple[Image, ...]:
-    """For a board with no pins for more ladders or for the digital outputs."""
+    """`images`, cut down for a board that has pins for one ladder and no digital outputs."""
     kept = [output for output, ladders in LADDERS.items() if len(ladders) == 1]
     return tuple(
         replace(image, outputs=tuple(o for o in image.outputs if o in kept), logic_pins=False)

@@ -46,7 +46,7 @@ class Pll:
     frequency: tuple[int, int]
 
     def solve(self, source: int, target: int) -> tuple[Dividers, ...]:
-        """One PLL, or failing that two in a row, that make exactly `target` from `source` hertz.
+        """One PLL, or failing that two in cascade, that make exactly `target` from `source` hertz.
 
         The fastest phase detector wins, as it has least jitter, and then the most central VCO.
         """

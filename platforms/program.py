@@ -13,7 +13,8 @@ from ..gateware.registers import SettingError
 from .board import Board
 from .diagnosis import diagnose, how_to_get, tool
 
-#: openFPGALoader's board.hpp gives these the same bridge and pins, but the first only from 1.0.0.
+#: Board names that openFPGALoader has only from 1.0.0, each with an older name to use instead. Its
+#: board.hpp gives both the same bridge and pins.
 _OLDER_NAMES = {"icepi-zero": "ulx3s"}
 
 

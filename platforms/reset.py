@@ -9,8 +9,18 @@ from .pll import MHZ
 
 
 class StartupReset(wiring.Component):
-    """Holds `reset` from power-on until the PLL has been `locked` for at least 15 us without a
-    break. An iCE40's block RAM reads as zero for its first microseconds.
+    """Holds the design in reset from power-on until the PLL has been locked for at least 15 us.
+
+    The wait is needed because an iCE40's block RAM reads as zero for its first microseconds.
+
+    Parameters
+    ----------
+    sample_rate: the clock, in hertz.
+
+    Members
+    -------
+    locked: the PLL's lock signal, which may be asynchronous. Losing it restarts the wait.
+    reset: for the `sync` domain.
     """
 
     locked: In(1)

@@ -17,7 +17,13 @@ __all__ = ["UP5K", "ecp5"]
 
 
 class BuildError(RuntimeError):
-    """No usable bitstream came out. The message is one line; `log` is what the tool wrote."""
+    """A build made no usable bitstream.
+
+    Parameters
+    ----------
+    message: one line that names the cause and the remedy.
+    log: what the tool wrote, which is kept as the attribute `log`.
+    """
 
     def __init__(self, message: str, log: str = "") -> None:
         super().__init__(message)
@@ -113,11 +119,19 @@ class Chip:
         return None
 
 
+#: The Lattice iCE40 UltraPlus UP5K in its SG48 package, for `Board.chip`.
 UP5K = Chip(ICE40, ("--up5k", "--package", "sg48"))
 
 
 def ecp5(size: int, package: str = "CABGA381", speed: int = 6) -> Chip:
-    """An LFE5U of `size` thousand look-up tables."""
+    """A Lattice ECP5 (LFE5U), for `Board.chip`.
+
+    Parameters
+    ----------
+    size: thousands of look-up tables: 12, 25, 45 or 85.
+    package: as nextpnr names it.
+    speed: the speed grade, 6 to 8.
+    """
     return Chip(ECP5, (f"--{size}k", "--package", package, "--speed", str(speed)))
 
 

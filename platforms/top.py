@@ -15,12 +15,14 @@ from .reset import StartupReset
 
 
 class Top(Elaboratable):
-    """Clocks `core` and wires its ports to `board`, each through the register of its I/O cell, so
-    that all bits of a ladder change together. Inputs with no wire stay at their initial values.
+    """Clocks `core` from the board's PLL, and connects its ports to the board's pins.
 
-    A port `dac_fast` goes to the pins of `dac`, four samples a clock. That way takes two clocks
-    longer, so then every output goes by it, and all stay in step. On an iCE40, `boot` and
-    `boot_image` start another image.
+    Each port passes through the register of its I/O cell, so that all bits of a ladder change
+    together. Inputs with no wire stay at their initial values.
+
+    A port `dac_fast` goes to the pins of `dac` through a serialiser, four samples a clock. That
+    adds two clocks of latency, so every other output then gets a serialiser too, to stay aligned.
+    If the chip has warm boot, the ports `boot` and `boot_image` start another image.
 
     A wire `dac_clock` needs no port. It gets the sample clock, which falls as the ladders change
     and rises half way through each sample.
@@ -117,7 +119,7 @@ class Top(Elaboratable):
             m.submodules[f"pulled{n}"] = io.Buffer(io.Direction.Input, pins)
 
     def _dac_clock(self, m: Module, pins: io.SingleEndedPort) -> None:
-        """It leaves through an I/O register on the ladders' clock, so it has their delay."""
+        """Send the sample clock through an I/O register, so that it has the ladders' delay."""
         low, high = Const(0, len(pins)), Const(-1, len(pins))
         if self._fast:
             self._serialise(m, "dac_clock", pins, Cat(low, low, high, high))

@@ -1,6 +1,5 @@
 """The `monoscope` command.
 
-`cli` hands over to one of the `commands`. These share their flags (`options`), the `readers` of
-users' files, the `writers` of their own, the `rig` that joins a simulation to the receiver, and the
-`client` that talks to a board.
+`cli` dispatches to one of the `commands`. These share their flags (`options`), the `readers` and
+`writers` of files, and the `rig` that connects a simulation to the receiver.
 """

@@ -40,7 +40,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         argv, started = sys.argv[1:], time.time()
         _prepare_process()
     try:
-        # `started` is None inside another program, which may have changed the package.
+        # `started` lets the simulator reuse an earlier process's elaborated design. It is None when
+        # called from another program, which may have patched the gateware.
         args = _parser(argv).parse_args(argv, argparse.Namespace(started=started))
         status = args.run(args)
         sys.stdout.flush()
@@ -79,11 +80,11 @@ def _status(error: Exception) -> int | None:
 
 
 def _prepare_process() -> None:
-    # Ending by exception removes unfinished output.
+    # Turn SIGTERM into an exception, so that unfinished output is cleaned up.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     # A design that is refused is dropped unelaborated, which Amaranth would warn about.
     warnings.filterwarnings("ignore", ".* created but never used")
-    # Importing and elaborating make a great many objects and little garbage.
+    # Collect less often: importing and elaborating make many objects and little garbage.
     gc.set_threshold(100_000)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -4,7 +4,7 @@ import sys
 
 
 def note(text: str) -> None:
-    """Tell the user one line, whatever it quotes, on standard error."""
+    """Print one line on standard error, with any control characters escaped."""
     line = "".join(
         character if character.isprintable() else repr(character)[1:-1] for character in text
     )

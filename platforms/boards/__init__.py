@@ -24,7 +24,13 @@ BOARDS = {
 
 
 def find_board(name: str) -> Board:
-    """A listed board, or the `BOARD` that the Python file `name` defines."""
+    """A board, as `--board` chooses it. Raises `SettingError` if there is none.
+
+    Parameters
+    ----------
+    name: one that `monoscope list` shows, or the path of a `.py` file that sets `BOARD` to a
+        `Board`. That file is run.
+    """
     if name.endswith(".py"):
         return _load(name)
     if name not in BOARDS:

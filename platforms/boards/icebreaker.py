@@ -15,7 +15,8 @@ from .pins import ICE40_INPUT
 
 _SOURCE = "icebreaker-fpga/icebreaker, hardware/v1.0e/icebreaker.kicad_pcb"
 
-#: By PMOD and its contacts: the FPGA's pins, and the pack of four 33 ohm resistors on the way.
+#: By PMOD and its contacts: the FPGA's pins, and the pack of four 33 ohm resistors in series with
+#: them.
 _PACKS = (
     ("1A", (1, 2, 7, 8), "4 2 3 48", "R20"),
     ("1A", (3, 4, 9, 10), "47 45 46 44", "R23"),
@@ -28,7 +29,8 @@ _PACKS = (
 _LED = "An LED and 330 ohm lead to ground on the break-off section; snap that off."
 _BUTTON = "A button to 3.3 V and 10 kohm to ground are on the break-off section; snap that off."
 
-#: The break-off section, by the FPGA's pins. It joins PMOD 2 on the far side of the packs.
+#: The break-off section, by the FPGA's pins. It joins PMOD 2 on the connector's side of the
+#: resistor packs.
 _BREAK_OFF = {
     "27": (_LED, "R17", "D6"),
     "25": (_LED, "R17", "D10"),
@@ -52,6 +54,7 @@ def _header_pins() -> Iterator[tuple[str, HeaderPin]]:
 
 _PMOD_1A, _PMOD_1B, _PMOD_2 = (("pmod", n) for n in range(3))
 
+#: The iCEBreaker (iCE40 UP5K), with two 8-bit ladders on its PMODs.
 ICEBREAKER = Board(
     name="icebreaker",
     title="iCEBreaker, iCE40 UP5K",
@@ -87,7 +90,8 @@ ICEBREAKER = Board(
         "lock_led": onboard(ICEBreakerPlatform, "led_r"),
     },
     reference=Wire("3", _PMOD_2),
-    # That of `dac_top`. The only unused pin, PMOD 2: 4, has a button that would short the clock.
+    # Shared with `dac_top`. The only unused pin, PMOD 2: 4, has a button that would short the
+    # clock.
     dac_clock=Wire("10", _PMOD_1B),
     headers=dict(_header_pins()),
 )

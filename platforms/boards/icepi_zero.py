@@ -25,7 +25,7 @@ from .pins import (
 
 _SOURCE = "cheyao/icepi-zero, hardware/v1.4/production/netlist.ipc: J1"
 
-#: The FPGA's pins by their places, 1 to 40, on the Raspberry Pi header. All are bare tracks.
+#: The FPGA's pins by their pin numbers, 1 to 40, on the Raspberry Pi header. All are bare tracks.
 _HEADER = {
     **{3: "T2", 5: "R2", 7: "R1", 8: "P1", 10: "N1", 11: "R3", 12: "N4", 13: "P3", 15: "P2"},
     **{16: "M2", 18: "L1", 19: "L2", 21: "J1", 22: "J2", 23: "G2", 24: "H2", 26: "G1"},

@@ -12,8 +12,8 @@ from .pins import AUDIO, I2S, ICE40_INPUT, TRIGGERS, one_pin_wires
 
 _SOURCE = "wuxx/icesugar, schematic/iCESugar-v1.5.pdf"
 
-#: By PMOD and its contacts, numbered as in the Pmod specification: the FPGA's pins, and the pack
-#: of four resistors on the way.
+#: By PMOD and its contacts, numbered as in the Pmod specification: the FPGA's pins, and the pack of
+#: four resistors in series with them.
 _PACKS = (
     (1, (1, 2, 7, 8), "10 6 9 4", "RP1"),
     (1, (3, 4, 9, 10), "3 48 2 47", "RP3"),

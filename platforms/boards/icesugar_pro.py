@@ -29,7 +29,7 @@ _SOURCE = (
 )
 
 #: The FPGA's pins on each header, from its square pad, as doc/iCESugar-pro-pinmap.png shows them.
-#: Neither the module nor the carrier has a resistor on the way.
+#: Neither the module nor the carrier has a series resistor.
 _HEADERS = {
     "P2": "A8 B8 A7 B7 A6 B6 A5 B5 A4 B4 A3 B3 A2 B1 B2 C1 C2 D1 E1 F2",
     "P3": "G2 K1 L2 M1 M2 N1 N3 P1 P2 R1 R2 T2 R3 T3 R4 T4 R5 R6 T6 P7",
@@ -77,7 +77,8 @@ ICESUGAR_PRO = Board(
         "i2c_sda": Wire("D9", attrs=ECP5_INPUT, pull_low="i2c_sda_low"),
         "uart_rx": onboard(ICESugarProPlatform, "uart", part="rx"),
         "uart_tx": onboard(ICESugarProPlatform, "uart", part="tx"),
-        # The module's only button reloads the FPGA, so these are the user's, to ground.
+        # The module's only button reloads the FPGA, so these are for buttons that the user wires to
+        # ground.
         "button": Wire("D10", attrs=ECP5_INPUT, invert=True),
         "standard_button": Wire("C9", attrs=ECP5_INPUT, invert=True),
         "sound_button": Wire("D11", attrs=ECP5_INPUT, invert=True),

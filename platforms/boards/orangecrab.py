@@ -15,7 +15,7 @@ from .pins import AUDIO, ECP5_CLOCK, ECP5_INPUT, ECP5_LADDER, ECP5_LOGIC, TRIGGE
 
 _SOURCE = "orangecrab-fpga/orangecrab-hardware, hardware/orangecrab_r0.2/OrangeCrab.kicad_pcb"
 
-#: The pins with nothing on the way: what is printed beside them, and their names on the FPGA.
+#: The pins with no series resistor: what is printed beside them, and their names on the FPGA.
 _BARE = {
     "J1": ("SDA SCL 5 6 9 10 11 12 13", "C10 C9 B10 B9 C8 B8 A8 H2 J2"),
     "J2": ("SCK MOSI MISO 0 1", "R17 N16 N15 N17 M18"),
@@ -27,7 +27,7 @@ _ANALOGUE = (
     ("G4", "R6", 50, 0.01),
     ("T17", "R3", 50, 0.01),
 )
-# Its select lines are unused, so pulled down, which chooses the input that is grounded.
+# The multiplexer's select lines are unused and so pulled down, which selects its grounded input.
 _MULTIPLEXER = "An unselected input of the ADC's multiplexer shares this pin; it needs no action."
 
 

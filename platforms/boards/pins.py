@@ -9,7 +9,7 @@ ICE40_INPUT = ICE40.pull_up
 
 ECP5_LOGIC = {"IO_TYPE": "LVCMOS33"}
 ECP5_INPUT = {**ECP5_LOGIC, **ECP5.pull_up}
-# The strongest drive has the least resistance to add to a ladder's.
+# The strongest drive has the lowest output resistance, which adds to each leg of a ladder.
 ECP5_LADDER = ECP5_LOGIC | {"DRIVE": "16", "SLEWRATE": "FAST"}
 ECP5_CLOCK = ECP5_LOGIC | {"SLEWRATE": "FAST"}
 
@@ -21,7 +21,7 @@ I2S = ("i2s_clock", "i2s_select", "i2s_data")
 def one_pin_wires(
     pins: str, connector: tuple[str, int] | None, attrs: Mapping[str, str | int], *ports: str
 ) -> dict[str, Wire]:
-    """One of `pins` for each of `ports`."""
+    """A one-pin `Wire` for each of `ports`, taking `pins` in order."""
     return {
         port: Wire(pin, connector, attrs) for port, pin in zip(ports, pins.split(), strict=True)
     }

@@ -69,6 +69,7 @@ def _jack_pins() -> Iterator[tuple[str, HeaderPin]]:
 
 _GPIO = ("gpio", 0)
 
+#: The ULX3S with an ECP5-25, with three 10-bit ladders on its headers.
 ULX3S = Board(
     name="ulx3s",
     title="ULX3S, ECP5-25",
@@ -108,7 +109,8 @@ ULX3S = Board(
         "lock_led": onboard(ULX3S_25F_Platform, "led", 1),
     },
     # The ESP32's GPIO0 must stay high. It is on L2 up to v3.1.5, where F1 is its enable or GPIO22,
-    # and on F1 from v3.1.6, where L2 is its GPIO22. Pull-ups suit all of these and fight none.
+    # and on F1 from v3.1.6, where L2 is its GPIO22. Weak pull-ups suit every revision, and cannot
+    # contend with the ESP32's outputs.
     pulled_high=(Wire("L2 F1", attrs=ECP5_LOGIC),),
     reference=Wire("12+", _GPIO, ECP5_LOGIC),
     # Of J1's unused pins, the only one that the ESP32 cannot drive.
@@ -128,8 +130,9 @@ ULX3S_JACK = replace(
     images=JACK_IMAGES,
     wires={
         "dac": Wire(_JACK["ring 2"][0], attrs=ECP5_LADDER),
-        # Each through its 1.1 kohm alone, with the other three pins undriven. That gives a line
-        # input the whole swing, lets the cable's capacitance smooth it, and spares headphones.
+        # Each channel drives only its 1.1 kohm resistor, and the other three pins float. A line
+        # input then gets the whole swing, the cable's capacitance filters the sigma-delta stream,
+        # and headphones get little current.
         **one_pin_wires("E4 A3", None, ECP5_LOGIC, *AUDIO),
         **{port: ULX3S.wires[port] for port in _SHARED_PORTS},
     },

@@ -62,6 +62,6 @@ UPDUINO = Board(
     oscillator=Oscillator(Wire("20"), 12_000_000),
     reference=Wire("6"),
     headers=dict(_header_pins()),
-    # That of `dac_top`, beside the ladder's top bit.
+    # Shared with `dac_top`, beside the ladder's top bit.
     dac_clock=Wire("43"),
 )

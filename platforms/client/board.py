@@ -29,21 +29,24 @@ from .catalogue import Catalogue
 from .connection import Connection, ControlError, Port
 from .device import Device, Progress
 
-#: Seconds that outlast any frame.
+#: Seconds that are longer than a frame of any raster.
 _FRAME = 0.05
 
 
 class Monoscope:
-    """A board on a serial `port`: a device's name, a pyserial URL or an open port.
+    """A running board, controlled over its serial port.
 
         with Monoscope("/dev/ttyUSB1") as board:
             board.set(standard="secam", pattern="bars75")
 
-    Without a port, it looks for the one board on USB. `board` describes a board of your own, so
-    that its other images can be named. `timeout` is the seconds to wait for each reply.
+    A request that cannot be met raises `SettingError` before anything changes, and a failure to
+    communicate raises `ControlError`. Changes last until the board is reset or boots another image.
 
-    What cannot be done raises `SettingError` before anything changes; a failure to talk raises
-    `ControlError`. Changes last until the board is reset or boots another image.
+    Parameters
+    ----------
+    port: a device's name, a pyserial URL or an open port. By default, the one board on USB.
+    board: describes a board of your own, so that its other images can be named.
+    timeout: the seconds to wait for each reply; by default 0.5, or 60 on a socket.
     """
 
     def __init__(
@@ -68,11 +71,12 @@ class Monoscope:
         self.close()
 
     def close(self) -> None:
+        """Close the serial port, as leaving a `with` block does."""
         self._device.connection.close()
 
     @property
     def image(self) -> Image:
-        """The features of the image that was running at the last look. It has no contents."""
+        """The features of the running image as last read, without the contents of its memories."""
         return self._device.identity.image
 
     def get(self) -> Settings:
@@ -80,7 +84,7 @@ class Monoscope:
         return self._device.read()
 
     def set(self, **changes: Any) -> Settings:
-        """Change some fields of `Settings`, all at the same end of a frame. Gives the result."""
+        """Change some fields of `Settings`, all at one frame boundary. Returns the new settings."""
         for name in changes.keys() - REGISTERS.keys():
             hint = suggestion(name, REGISTERS, "docs/registers.md lists them")
             raise SettingError(f"there is no setting {name!r}; {hint}")
@@ -105,7 +109,7 @@ class Monoscope:
         raise SettingError(f"{problem}, and no image has all that is asked; ask for less")
 
     def set_text(self, *names: str) -> None:
-        """The upper station name, and the lower one if there are two. An empty name clears."""
+        """Set the upper station name, and the lower one if two are given. An empty name clears."""
         if not self.image.text:
             raise SettingError(
                 f"the running {self.image.name} image has no text; use --image default"
@@ -135,7 +139,10 @@ class Monoscope:
         logo: bool = False,
         progress: Progress | None = None,
     ) -> None:
-        """Show a picture file on the whole screen, or as a `logo` in a corner."""
+        """Show a picture file or a `Mosaic` on the whole screen, or as a `logo` in a corner.
+
+        `progress(done, total)` is called with counts of bytes.
+        """
         from ..contents.picture import convert_picture
 
         def contents() -> bytes:
@@ -154,7 +161,10 @@ class Monoscope:
         *,
         progress: Progress | None = None,
     ) -> None:
-        """Send a .tti file, a folder of them or a .t42 stream; by default, the built-in pages."""
+        """Send a .tti file, a folder of them or a .t42 stream; by default, the built-in pages.
+
+        `progress(done, total)` is called with counts of bytes.
+        """
         from ..contents.teletext import read_pages
 
         def contents() -> bytes:
@@ -165,7 +175,7 @@ class Monoscope:
 
     @property
     def dac_bits(self) -> int:
-        """The width of the DAC, which only an image with calibration tells."""
+        """The width of the DAC, which only an image with calibration reports."""
         if not self.image.calibrated_dac:
             remedy = self._catalogue().calibration_remedy()
             raise SettingError(f"the running {self.image.name} image has no calibration; {remedy}")
@@ -179,14 +189,15 @@ class Monoscope:
         self._device.write(Space.HOLD, {0: hold_bytes(code)})
 
     def set_calibration(self, calibration: str | PathLike[str] | Calibration | None) -> None:
-        """Take a file of `monoscope calibrate`, or with None take the DAC to be perfect."""
+        """Load a `Calibration`, or a file of `monoscope calibrate`. None makes the DAC count as
+        ideal."""
         from ..contents.calibration import read_calibration
 
         if isinstance(calibration, str | PathLike):
             calibration = read_calibration(Path(calibration))
         calibration = calibration or Calibration.ideal(self.dac_bits)
         calibration.check(self.dac_bits)
-        # Half a table would send wild levels.
+        # Hold the output at blanking meanwhile, as a partly written table gives wrong levels.
         self.hold(calibration.blanking_code)
         self._device.write(Space.CALIBRATION, {0: calibration.memory()})
         self.hold(None)
@@ -201,10 +212,10 @@ class Monoscope:
                 f"the running {self.image.name} image cannot boot {name!r}: it knows {held}; "
                 "load that image with `monoscope build` and `monoscope program`"
             )
-        # Sent twice, this would restart the new image.
+        # No retries: a second command would restart the new image.
         number = bytes([slots.index(name) + 1])
         self._device.connection.send(Command(Space.REGISTERS, BOOT, number), attempts=1)
-        # The FPGA has loaded it long before the last attempt to read.
+        # The read's retries last much longer than the FPGA takes to reconfigure.
         self._device.refresh()
         if not self._device.identity.is_called(name):
             raise ControlError(
@@ -222,7 +233,8 @@ class Monoscope:
         contents: Callable[[], bytes],
         progress: Progress | None = None,
     ) -> None:
-        """Fill a memory while its `switch` is off, so that no half of it is sent."""
+        """Fill a memory while its `switch` is off, so that partly written contents are never
+        shown."""
         self.check(replace(self.get(), **{switch: True}))
         data, address = contents(), REGISTERS[switch].address
         self._device.write(Space.REGISTERS, {address: b"\0"})

@@ -24,7 +24,7 @@ class ControlError(RuntimeError):
 
 
 class Port(Protocol):
-    """What is used of a pyserial port, whose `read` must time out."""
+    """The part of a pyserial port's interface that the client uses. `read` must time out."""
 
     @property
     def in_waiting(self) -> int: ...
@@ -37,8 +37,9 @@ class Port(Protocol):
 
 
 def find_port() -> str:
-    """The port of the one USB serial bridge that is of a kind that the boards have."""
-    # On macOS an FT2232H's channels share a location, and B has the later name, which stays.
+    """The serial port of the only connected USB bridge of a type that the boards use."""
+    # On macOS an FT2232H's two channels share a location. Channel B's name sorts last, so it
+    # replaces A in this dictionary.
     ports = {
         port.location or port.device: port
         for port in sorted(list_ports.comports())
@@ -78,8 +79,9 @@ def open_port(url: str) -> Port:
     """Open a serial port or a pyserial URL, with DTR and RTS released unless the bridge needs them.
 
     On the UPduino they are ADBUS4 and ADBUS2, which are the flash's select and MISO (its
-    UPduino_v3.0.kicad_pcb), and a selected flash fights the serial lines. Linux asserts both on
-    every open (tty_port_block_til_ready), so there pyserial can only release them at once.
+    UPduino_v3.0.kicad_pcb), and a selected flash drives the pins that it shares with the serial
+    port. Linux asserts both on every open (tty_port_block_til_ready), so there pyserial can only
+    release them at once.
     """
     try:
         port = serial.serial_for_url(
@@ -110,7 +112,8 @@ def open_port(url: str) -> Port:
 
 def _may_wait_for_dtr(url: str) -> bool:
     """A bridge made of firmware may pass nothing until DTR is asserted, as in cdc_uart.c of
-    Raspberry Pi's debugprobe. The iCELink is such a bridge, and neither line leaves it."""
+    Raspberry Pi's debugprobe. The iCELink is such a bridge, and its DTR and RTS are not wired to
+    anything."""
     if "://" in url:
         return False
     names = {url.casefold(), os.path.realpath(url).casefold()}

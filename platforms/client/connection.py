@@ -16,7 +16,7 @@ _LONGEST_REPLY = 1024
 
 
 class Connection:
-    """Commands are repeated until they are answered, which is safe as each only stores bytes."""
+    """A serial link that retries unanswered commands. That is safe, as commands are idempotent."""
 
     def __init__(self, port: str | Port | None, timeout: float | None) -> None:
         port = find_port() if port is None else port
@@ -24,14 +24,14 @@ class Connection:
         virtual = self.name.startswith("socket://")
         self._timeout = timeout or (_VIRTUAL_TIMEOUT if virtual else _TIMEOUT)
         self._port: Port = _open(port) if isinstance(port, str) else port
-        # A reply that an earlier program left behind is then unlikely to pass for ours.
+        # Start at random, so that a stale reply to an earlier program is unlikely to match.
         self._sequence = random.randrange(SEQUENCES)
 
     def close(self) -> None:
         self._port.close()
 
     def send(self, command: Command, attempts: int = _ATTEMPTS) -> bytes:
-        """The data of the reply."""
+        """Send `command`, and return the data of its reply."""
         refused = False
         for _ in range(attempts):
             self._sequence = (self._sequence + 1) % SEQUENCES
@@ -49,7 +49,8 @@ class Connection:
         )
 
     def wait(self, seconds: float) -> None:
-        """Let `seconds` pass for the board, however fast its time runs and the host buffers."""
+        """Wait for `seconds` of the board's time by sending idle characters, which unlike a sleep
+        also works on a simulated board and through the host's buffers."""
         self._write(PAUSE * ceil(seconds * BAUD / 10))
 
     def _write(self, data: bytes) -> None:

@@ -12,15 +12,17 @@ from ...gateware.registers import SettingError
 from ...gateware.sound.formats import AUDIO_RATE
 from ...gateware.sound.i2s import SAMPLE_BITS
 
-#: Seconds that are read. Simulating as many takes about an hour.
+#: The most seconds that are read. Simulating that much takes about an hour.
 LONGEST = 60
 RATES = range(4_000, 768_001)
 
-#: Resampling keeps the band up to here, in hertz, or the same part of a lower rate's.
+#: Resampling keeps the band up to here, in hertz, or in proportion for a file of a lower sample
+#: rate.
 _BAND = 15_000
 
-#: Front left, front right, and the other speakers, in the usual order of each number of channels.
-#: "l" and "r" go to their side and "c" to both, 3 dB down; "-" is left out (ITU-R BS.775).
+#: The channels after front left and front right, in their usual order, by the number of channels.
+#: "l" and "r" are mixed into their side and "c" into both, 3 dB down; "-" is left out (ITU-R
+#: BS.775).
 _SPEAKERS = {3: "c", 4: "lr", 5: "clr", 6: "c-lr", 7: "c-clr", 8: "c-lrlr"}
 
 

@@ -22,7 +22,14 @@ _REMEDY = "run `monoscope calibrate` again"
 
 
 def read_calibration(path: Path) -> Calibration:
-    """The levels of all codes, from a file of `monoscope calibrate`."""
+    """The levels of all of a DAC's codes, fitted to the readings in a calibration file.
+
+    Raises `SettingError` if the file is malformed, or its readings show a fault in the circuit.
+
+    Parameters
+    ----------
+    path: a file that `monoscope calibrate` wrote.
+    """
     readings = _readings(Path(path))
     try:
         check(readings)
@@ -44,7 +51,8 @@ def calibration_file(readings: Readings) -> str:
 
 
 def typed_volts(text: str) -> float:
-    """From such as 716, 716.2 mV or 0,716 V. With no unit, a number under `_HIGHEST` is volts."""
+    """The volts in text such as 716, 716.2 mV or 0,716 V. With no unit, a number under `_HIGHEST`
+    is volts."""
     plain = unicodedata.normalize("NFKC", text).replace("\N{MINUS SIGN}", "-").lower().strip()
     found = _VOLTAGE.fullmatch(plain)
     if not found:

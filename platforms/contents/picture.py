@@ -19,15 +19,15 @@ from .srgb import Source, open_picture
 
 __all__ = ["convert_picture"]
 
-#: Y, U, V and opacity, last axis, with the colours faded by the opacity.
+#: Y, U, V and opacity (alpha) along the last axis, with the colours premultiplied by the opacity.
 Planes = NDArray[np.float32]
 
-#: Dots to a screen height. More rows than a field has lines would flicker, and more columns
-#: would pass 5 MHz. The coarsest raster must not skip rows.
+#: Dots per screen height. More rows than a field has lines would flicker, and more columns would
+#: exceed 5 MHz. The limit keeps the raster with the fewest lines from skipping rows.
 _ROW_DENSITY = screen_lines(RASTERS[0])
 _COLUMN_DENSITY = 400
 _ROW_LIMIT = 1.9 * min(map(screen_lines, RASTERS))
-#: How much an error in each plane shows.
+#: The perceptual weight of an error in each plane.
 _WEIGHTS = np.array([1, 0.9, 0.75, 1], np.float32)
 _UNITS = [LUMA_ONE >> DOT_SHIFTS["y"], *(CHROMA_ONE >> DOT_SHIFTS[axis] for axis in "uv"), 1]
 _TO_YUV = np.array([yuv(*primary) for primary in np.eye(3)], np.float32)
@@ -50,9 +50,17 @@ class _Candidate:
 def convert_picture(
     path: Path, bits: int, *, logo: bool = False, wide: bool = False
 ) -> tuple[Mosaic, str]:
-    """The picture in `path` for a memory of `bits`, and one line that says what was reduced.
+    """Convert a picture file to the `Mosaic` that looks most like it.
 
-    It is shown whole and undistorted in 4:3 and 16:9; `wide` names the one to favour.
+    Returns the mosaic, and one line that says what was reduced. The picture is shown whole and
+    undistorted in both 4:3 and 16:9. Raises `SettingError` if the file cannot be used.
+
+    Parameters
+    ----------
+    path: a file in any format that Pillow opens.
+    bits: the size of the picture memory, as in `Image.picture_bits`.
+    logo: show it small in a corner, with its transparency, instead of on the whole screen.
+    wide: choose the resolution for a 16:9 screen instead of a 4:3 one.
     """
     capacity, source = Capacity(bits), open_picture(path)
     aspect = source.aspect
@@ -129,7 +137,7 @@ def _vector_quantise(
     points = (blocks * _WEIGHTS).reshape(len(blocks), -1)
     centres = _cluster(points, capacity.tiles(shape)).reshape(-1, down, across, 4) / _WEIGHTS
 
-    # White is one step more than eight bits hold.
+    # White would be 256, so it is clipped to fit eight bits.
     tiles = np.unique(
         np.rint(_threshold_alpha(centres) * _UNITS).clip(max=255).astype(np.int64), axis=0
     )
@@ -139,7 +147,8 @@ def _vector_quantise(
 
 
 def _threshold_alpha(planes: Planes) -> Planes:
-    """Each dot made opaque or clear, and freed of a filter's overshoot past the primaries."""
+    """Make each dot opaque or clear, and clip the resampling filter's overshoot to the RGB
+    gamut."""
     opacity = planes[..., 3:]
     primaries = (planes[..., :3] / np.maximum(opacity, 0.5) @ np.linalg.inv(_TO_YUV)).clip(0, 1)
     return _premultiplied(primaries, opacity > 0.5)
@@ -150,7 +159,7 @@ def _premultiplied(primaries: NDArray[Any], opacity: NDArray[Any]) -> Planes:
 
 
 def _cluster(points: NDArray[np.float32], count: int) -> NDArray[np.float32]:
-    """Up to `count` centres, by k-means++ and Lloyd's rounds.
+    """Up to `count` centres, by k-means++ and Lloyd's algorithm.
 
     SciPy's own `kmeans2` fails on drawings, which have fewer distinct points than centres.
     """

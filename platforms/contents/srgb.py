@@ -74,7 +74,7 @@ def _read(image: Image.Image) -> Source:
 
 
 def _eight_bits(image: Image.Image, notes: list[str]) -> Image.Image:
-    """Deep grey, scaled; Pillow's own conversion would clip it."""
+    """Scale grey of more than 8 bits down to 8. Pillow's own conversion would clip it."""
     samples = np.nan_to_num(np.asarray(image, np.float32), posinf=0, neginf=0)
     low, high = min(float(samples.min()), 0), float(samples.max())
     white = 1 if image.mode == "F" else 65535

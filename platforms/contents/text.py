@@ -22,7 +22,7 @@ _MARKS = {
 
 def read_page(path: Path) -> Lettering:
     """The page that a text file holds, in 40 columns if it fits them and otherwise in 80."""
-    # Accents are composed first, so that tabs and widths count what is seen.
+    # Normalise to NFC first, so that an accented letter counts as one column.
     text = unicodedata.normalize("NFC", read_text(path, "--page")).expandtabs().rstrip()
     if not text:
         raise SettingError(f"{path} is empty; write up to 16 rows of text in it")

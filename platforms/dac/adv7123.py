@@ -7,14 +7,15 @@ BITS = 10
 #: Equation 2, with the internal reference and the RSET of the tables of specifications.
 _FULL_SCALE_AMPERES = 7.9896 * 1.235 / 560
 _OUTPUT_OHMS, _OUTPUT_FARADS = 70e3, 10e-12  # table 2
-#: Each way, in codes of 10 bits. Ten such errors come to about table 2's limit of 1 for DNL.
+#: The error of one bit's current, plus or minus, in codes of 10 bits. Ten such errors come to about
+#: table 2's DNL limit of 1.
 _BIT_ERROR = 0.25
 #: The skew of the top bit alone that would give the typical glitch impulse, 10 pV s in table 4.
 _SKEW = 10e-12 / (_FULL_SCALE_AMPERES * CABLE / 2 / 2)
 
 
 def module(name: str, bits: int, driver: Driver) -> Circuit:
-    """Its top `bits`, which switch currents into the module's own 75 ohms."""
+    """The DAC's top `bits`, as current sources into the module's own 75 ohm load."""
     circuit = Circuit(name, bits, driver, tolerance=0.001, skew=_SKEW)
     for bit in range(bits):
         codes = 2 ** (bit + BITS - bits)

@@ -15,22 +15,26 @@ from .circuit import CABLE, GROUND, RAIL, SUPPLY, Amplifier, Circuit
 from .network import levels, response
 from .values import CAPACITOR_TOLERANCE, INDUCTOR_TOLERANCE, neighbours, resistors
 
-#: Assumed of small surface-mounted coils: 4 ohms at 10 uH, and in proportion for other filters.
+#: An inductor's parallel capacitance, and its series resistance as a fraction of the filter's
+#: impedance. Assumed for small surface-mounted parts: 4 ohms at 10 uH.
 _INDUCTOR_FARADS, _INDUCTOR_LOSS = 1e-12, 4 / 600
 _FEEDBACK = 604
-#: The amplifier's output at code 0: a tenth more than its margin, for the supply and the parts.
+#: The amplifier's output at code 0, in volts: its margin from the rail, and 10 % more for the
+#: tolerances of the supply and the parts.
 _OUTPUT_OFFSET = 1.1 * Amplifier.output_margin
-_PASSBAND, _IMAGE_REJECTION = 6.75e6, 60  # the highest sound carrier, and decibels
+_PASSBAND = 6.75e6  # hertz, up to the highest sound carrier
+_IMAGE_REJECTION = 60  # decibels
 
 
 def buffered(dac: Circuit, ohms: float, sample_rate: int) -> Circuit:
     """`dac`, a source of `ohms`, with a fifth-order low-pass filter and an amplifier into 75 ohms.
 
-    A resistor from the rail lifts the signal, so that the amplifier's output stays clear of 0 V.
+    A resistor from the rail adds a DC offset, so that the amplifier's output stays clear of 0 V.
     """
     span = levels(dac, dac.end)[1] * 2**dac.bits
     source = ohms * (1 + 2 * _INDUCTOR_LOSS)
-    # A source with volts to spare is loaded down to the full scale; the amplifier lifts any other.
+    # A source of more than twice the full scale is attenuated by its load. A weaker one gets a
+    # matched load, and more gain in the amplifier.
     if span > 2 * FULL_SCALE_VOLTS:
         load, gain = source / (span / FULL_SCALE_VOLTS - 1), 2
     else:
@@ -60,7 +64,7 @@ def buffered(dac: Circuit, ohms: float, sample_rate: int) -> Circuit:
 
 
 def _add_filter(circuit: Circuit, reactances: Sequence[float], inductor_ohms: float) -> None:
-    """C, L, C, L, C."""
+    """A ladder filter: shunt C, series L, and so on in turn."""
     for index, value in enumerate(reactances):
         if index % 2 == 0:
             circuit.shunt("C", value, tolerance=CAPACITOR_TOLERANCE)
@@ -84,8 +88,12 @@ def _add_amplifier(circuit: Circuit, gain: float) -> None:
 
 
 def _errors(circuit: Circuit, sample_rate: int) -> np.ndarray:
-    """From flat gain and delay after the hold and the gateware's correction, and of the images:
-    in thirds of a per cent, in twos of nanoseconds, and in decibels too few."""
+    """The residuals that the filter's fit minimises, with the DAC's zero-order hold and the
+    gateware's droop correction included.
+
+    They are the passband's gain error in units of 1/3 %, its group delay error in units of 2 ns,
+    and the decibels by which the rejection of each spectral image falls short.
+    """
     band = np.linspace(0.1e6, _PASSBAND, 8)
     hertz = np.r_[band, sample_rate + np.array([-1, -0.5, 1]) * _PASSBAND]
     cycles = hertz / sample_rate

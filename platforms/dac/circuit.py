@@ -10,7 +10,8 @@ CABLE = 75.0  #: ohms
 
 GROUND, RAIL, SOCKET = "0", "rail", "socket"
 
-#: The last five are there already: in the FPGA, on its board, on a DAC module, or unavoidably.
+#: A part's role in the circuit. The last five are not bought: they are in the FPGA, on its board or
+#: on a DAC module, or are parasitics or the set's input.
 Place = Literal[
     "leg", "series", "shunt", "pull-up", "feedback", "pin", "board", "module", "stray", "load"
 ]
@@ -25,7 +26,7 @@ class Driver:
     current: float
 
 
-#: The seconds each way by which one pin is assumed to be early or late.
+#: The assumed skew of one pin, plus or minus, in seconds.
 PIN_SKEW = 0.25e-9
 
 
@@ -33,8 +34,8 @@ PIN_SKEW = 0.25e-9
 class Part:
     """A resistor, inductor or capacitor, by the first letter of its `name`, from `a` to `b`.
 
-    Two `values` are resistors in series. `tolerance` is a part of 1, each way. The letter G is a
-    source of current into `b`, in amperes for each volt at `a`.
+    Two `values` are resistors in series. `tolerance` is a fraction, plus or minus. The letter G is
+    a voltage-controlled source of current into `b`, in amperes for each volt at `a`.
     """
 
     name: str
@@ -64,7 +65,7 @@ class Amplifier:
 
     Its data sheet (TI SBOS212A, page 3, for 5 V) gives the gain-bandwidth, an output that stays
     linear to `output_margin` from each rail with 150 ohms, and inputs that do so to `input_margin`
-    below the upper rail. The other figures are assumed, and are on the poor side.
+    below the upper rail. The other figures are assumed, and are pessimistic.
     """
 
     plus: str
@@ -81,9 +82,11 @@ class Amplifier:
 
 @dataclass
 class Circuit:
-    """`parts` are in the order of the signal's way. Bit n is a source of 0 or `supply` volts at the
-    node `bit{n}`, which changes `skews[n]` seconds late: up to `skew` either way in a real build.
-    The node `RAIL` stays at `supply`. The methods build on from the last node.
+    """A DAC circuit, with its `parts` in order from the pins to the socket.
+
+    Bit n is a source of 0 or `supply` volts at the node `bit{n}`, which switches `skews[n]` seconds
+    late; a real build has up to `skew` either way. The node `RAIL` stays at `supply`. The methods
+    add parts at `end`, the last node so far.
     """
 
     name: str
@@ -99,7 +102,7 @@ class Circuit:
 
     @property
     def nodes(self) -> list[str]:
-        """All but ground, with the bits' first and `RAIL` after them."""
+        """Every node but ground: first those of the bits, then `RAIL`, then the rest."""
         named = (node for part in self.parts for node in (part.a, part.b) if node != GROUND)
         return list(dict.fromkeys([*(f"bit{n}" for n in range(self.bits)), RAIL, *named]))
 
@@ -115,7 +118,8 @@ class Circuit:
         self.parts.append(Part(name, a, b, (value,), place))
 
     def drive(self, bit: int, header: HeaderPin, name: str, node: str) -> None:
-        """The FPGA's pin for `bit` and the board's resistor after it, which end at `node`."""
+        """Add the output resistance of `bit`'s pin and the board's series resistor, up to
+        `node`."""
         pad = f"{name}_pad" if header.series_ohms else node
         self.stray(f"R{name}", f"bit{bit}", pad, self.driver.resistance, "pin")
         if header.series_ohms:
@@ -144,7 +148,7 @@ class Circuit:
         return start, self.end
 
     def terminate(self) -> None:
-        """Make the last node the socket, with the set on it."""
+        """Make the last node the socket, loaded by the set's 75 ohms."""
         self.parts = [
             replace(part, **{end: SOCKET for end in "ab" if getattr(part, end) == self.end})
             for part in self.parts

@@ -8,13 +8,14 @@ from ...gateware.formats import FULL_SCALE_VOLTS, volts_per_code
 from ...gateware.registers import SettingError
 from .readings import Readings
 
-#: The gains that calibration takes. Below the first, sync and 100 % bars no longer fit together.
+#: The range of gain that calibration accepts. Below it, the DAC cannot span both sync and 100 %
+#: bars.
 _MIN_GAIN, _MAX_GAIN = 0.87, 1.35
 #: Volts by which a reading may differ from what the others imply.
 _MAX_RESIDUAL = 4e-3
-#: Volts below which a meter cannot tell what a bit does.
+#: The meter's uncertainty in volts: a smaller weight cannot be told from none.
 _UNCERTAINTY = 1.5e-3
-#: The part by which a bit may differ from its weight.
+#: The fraction by which a bit may differ from its weight.
 _WEIGHT_TOLERANCE = 0.25
 _NO_SIGNAL = 0.03  # volts
 

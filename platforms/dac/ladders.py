@@ -1,4 +1,5 @@
-"""Resistor ladders, each leg short by the resistance that its pin and the board already have."""
+"""Resistor ladders. Each leg's resistor is reduced by the pin's output resistance and the board's
+series resistor."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,8 +14,9 @@ from .circuit import CABLE, GROUND, SUPPLY, Circuit, Driver
 from .values import resistors
 
 _NODE_FARADS = 0.5e-12  # assumed of small surface-mounted parts
-_RUNGS = (560, 760)  # ohms: high against a pin, low enough for a filter of real coils
-#: By how much one leg's nominal value may move its bit: in codes, and as a part of full scale.
+_RUNGS = (560, 760)  # R in ohms: well above a pin's, yet low enough for practical inductors
+#: The error that rounding one leg to standard values may cause: in codes, and as a fraction of full
+#: scale.
 _LEG_ERROR, _GAIN_ERROR = 0.08, 0.001
 
 
@@ -29,8 +31,11 @@ class Pins:
 
 
 def passive(name: str, pins: Pins) -> Circuit:
-    """The top two bits have weighted resistors, which draw less than R-2R legs would, and the top
-    bit has a second pin if one cannot feed it."""
+    """A ladder that drives 75 ohms directly.
+
+    The top two bits have binary-weighted resistors, which draw less current than R-2R legs would.
+    The top bit is split over two pins if it would exceed one pin's rated current.
+    """
     *lower, second, top = pins.headers
     circuit = Circuit(name, len(pins.headers), pins.driver, tolerance=0.01)
     rung = find_nearest(E96, 4 * CABLE * (SUPPLY / FULL_SCALE_VOLTS - 1))

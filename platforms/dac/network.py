@@ -5,11 +5,11 @@ from numpy.typing import ArrayLike
 
 from .circuit import CABLE, GROUND, SOCKET, Circuit
 
-_NEARLY_DC = 1.0  # hertz; an inductor has no admittance at 0
+_NEARLY_DC = 1.0  # hertz; an inductor's admittance is infinite at 0
 
 
 def _admittances(circuit: Circuit, hertz: ArrayLike) -> np.ndarray:
-    """[frequency, node, node]."""
+    """The nodal admittance matrices, as [frequency, node, node]."""
     s = 2j * np.pi * np.maximum(np.atleast_1d(hertz), _NEARLY_DC)
     index = {node: n for n, node in enumerate([*circuit.nodes, GROUND])}
     matrix = np.zeros((len(index), len(index), len(s)), complex)
@@ -29,7 +29,8 @@ def _admittances(circuit: Circuit, hertz: ArrayLike) -> np.ndarray:
 
 
 def _voltages(circuit: Circuit, hertz: ArrayLike) -> np.ndarray:
-    """[frequency, node, source] when that one alone is at the supply: a bit, or last the rail."""
+    """The volts at each node when one source alone is at the supply, as [frequency, node, source].
+    The sources are the bits, and then the rail."""
     y, count = _admittances(circuit, hertz), circuit.bits + 1
     inner = np.linalg.solve(y[:, count:, count:], -y[:, count:, :count])
     sources = np.broadcast_to(np.eye(count), (len(y), count, count))
@@ -37,13 +38,14 @@ def _voltages(circuit: Circuit, hertz: ArrayLike) -> np.ndarray:
 
 
 def response(circuit: Circuit, hertz: ArrayLike) -> np.ndarray:
-    """[bit, frequency]: the complex volts that each bit gives into the set, without the hold."""
+    """[bit, frequency]: the complex volts that each bit gives into the set, without the zero-order
+    hold."""
     volts = _voltages(circuit, hertz)[:, circuit.nodes.index(SOCKET), :-1].T
     return volts * np.exp(-2j * np.pi * np.outer(circuit.skews or 0, np.asarray(hertz)))
 
 
 def code_bits(bits: int) -> np.ndarray:
-    """[code, bit]."""
+    """The bits of every code, as [code, bit]."""
     return np.arange(2**bits)[:, None] >> np.arange(bits) & 1
 
 
@@ -54,7 +56,7 @@ def levels(circuit: Circuit, node: str = SOCKET) -> np.ndarray:
 
 
 def pin_current(circuit: Circuit) -> float:
-    """The most amperes that any pin gives or takes at any code."""
+    """The largest current, in amperes, that any pin sources or sinks at any code."""
     pins = (part for part in circuit.parts if part.place == "pin")
     amperes = (abs(levels(circuit, p.a) - levels(circuit, p.b)).max() / p.value for p in pins)
     return float(max(amperes, default=0))

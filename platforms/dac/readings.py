@@ -9,29 +9,32 @@ from ...gateware.formats import volts_per_code
 from ...gateware.output.calibration import Calibration
 from .network import code_bits
 
-#: For each bit from the top, the odd multiples of its weight at which its carry is read. They are
-#: spread over the range. Saved files have these codes, so they cannot change.
+#: Where the step at each bit's carry is measured, from the top bit down, as odd multiples of that
+#: bit's weight. They are spread over the range. Saved files have these codes, so they cannot
+#: change.
 _CARRIES = (
     *((1,), (1, 3), (1, 3, 5, 7), (5, 11)),
     *((odd,) for odd in (3, 39, 119, 17, 301, 777, 555, 2901)),
 )
 
-#: What the fit assumes, as standard deviations: the volts of a reading's error, a bit's departure
-#: from its binary weight, and the volts by which a top bit changes the sum of those below it.
+#: The fit's priors, as standard deviations: a reading's error in volts, a bit's relative error from
+#: its binary weight, and the volts by which a top bit changes the sum of the bits below it.
 _READING_ERROR, _WEIGHT_ERROR, _INTERACTION = 0.3e-3, 0.05, 10e-3
 
 
 def codes_to_read(bits: int) -> list[int]:
     """The codes on each side of a carry into every bit, in the order to read them.
 
-    The step across a carry is where a ladder errs, and a meter shows it best as a difference.
+    A ladder's largest errors are in the steps at its carries, and the difference of two close
+    readings cancels most of the meter's own error.
     """
     carries = (odd << bits - 1 - depth for depth in range(bits) for odd in _CARRIES[depth])
     return list(dict.fromkeys(code for carry in carries for code in (carry - 1, carry)))
 
 
 def _terms(bits: int) -> np.ndarray:
-    """[code, term]: 1, each bit, and each of the top two bits times the value of those below it.
+    """The fit's design matrix, as [code, term]: a constant, each bit, and each of the top two bits
+    times the value of those below it.
 
     The last two terms are there because a pin's resistance differs between high and low, so that
     the bits' voltages do not quite add.
@@ -52,7 +55,7 @@ class Readings:
         return Readings(self.bits, {other: v for other, v in self.volts.items() if other != code})
 
     def _solve(self, weight_error: float, interaction: float) -> np.ndarray:
-        """Least squares, with the assumptions as further equations."""
+        """Regularised least squares: each prior is one more equation."""
         codes, volts = np.array(list(self.volts)), np.array(list(self.volts.values()))
         slope, offset = np.polyfit(codes, volts, 1)
         binary = 2.0 ** np.arange(self.bits)
@@ -69,12 +72,13 @@ class Readings:
         return self._solve(weight_error=1e3, interaction=_INTERACTION)[1:-2]
 
     def residual(self) -> float:
-        """The most volts by which a reading differs from the nearest that a ladder could give."""
+        """The largest difference, in volts, between a reading and the best fit of a ladder."""
         fitted = _terms(self.bits) @ self._solve(weight_error=1e3, interaction=_INTERACTION)
         return max(abs(fitted[code] - volts) for code, volts in self.volts.items())
 
     def levels(self, additive: bool = False) -> np.ndarray:
-        """[code]: its volts. If `additive`, any bend in the readings is put down to the meter."""
+        """The volts of every code. If `additive`, the bits are taken to add exactly, and any
+        curvature in the readings is attributed to the meter."""
         return _terms(self.bits) @ self._solve(_WEIGHT_ERROR, 1e-9 if additive else _INTERACTION)
 
     def calibration(self) -> Calibration:
@@ -82,7 +86,7 @@ class Readings:
 
 
 def simulated_readings(levels: np.ndarray, resolution: float = 1e-3) -> Readings:
-    """What an exact meter of that `resolution` shows of a DAC with these `levels`."""
+    """The readings that an exact meter of that `resolution` gives on a DAC with these `levels`."""
     bits = len(levels).bit_length() - 1
     codes = codes_to_read(bits)
     shown = np.rint(levels[codes] / resolution) * resolution

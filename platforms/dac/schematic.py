@@ -45,7 +45,7 @@ def _label(part: Part) -> str:
 
 
 class _Cursor:
-    """Moves rightwards along the signal's wire. Legs stand on it, and shunts hang from it."""
+    """Moves rightwards along the signal's wire. Legs are drawn above it, and shunts below."""
 
     def __init__(self, drawing: schemdraw.Drawing) -> None:
         self._add: Any = drawing.add

@@ -13,7 +13,8 @@ def netlist(
 ) -> str:
     """By default, all bits swing together and `ngspice -b` prints the volts at the socket.
 
-    `sources` gives each bit's source instead, and `commands` the analysis. Skew is left to them.
+    `sources` gives each bit's source instead, and `commands` the analysis. The netlist has no skew;
+    `sources` can add it.
     """
     sources = sources or [f"dc {circuit.supply:g} ac {circuit.supply:g}"] * circuit.bits
     lines = [f"Monoscope: the {circuit.name} circuit, {circuit.bits} bits"]

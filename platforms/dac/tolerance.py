@@ -1,4 +1,4 @@
-"""What real parts do to a circuit: seeded samples of it, and their linearity."""
+"""Monte Carlo analysis of parts' tolerances: seeded builds of a circuit, and their linearity."""
 
 from dataclasses import astuple, dataclass, replace
 
@@ -9,7 +9,7 @@ from ...gateware.standards import STANDARDS
 from .circuit import SUPPLY, Circuit, Part
 from .network import code_bits, response
 
-#: Assumed spreads, each way: of pin resistance between chips and between pins, and of a video
+#: Assumed spreads, plus or minus: of pin resistance between chips and between pins, and of a video
 #: DAC's reference.
 CHIP_SPREAD, PIN_SPREAD, REFERENCE_SPREAD = 0.25, 0.05, 0.05
 
@@ -26,10 +26,10 @@ def specimen(
     ladder: int = 0,
     supply: float = SUPPLY,
 ) -> Circuit:
-    """One build of `circuit` on `supply` volts, with each value drawn evenly from its range.
+    """One build of `circuit` on `supply` volts, with each value drawn uniformly from its range.
 
-    `tolerance` replaces that of the resistors. With the same seed, each errs in the same direction.
-    Each `ladder` of a seed has parts of its own, on the same chip.
+    `tolerance` replaces that of the resistors; for one seed, it scales each resistor's error and
+    keeps its sign. Each `ladder` of a seed has its own parts but shares the chip.
     """
     chip = np.random.default_rng(seed).uniform(-1, 1)
     random = np.random.default_rng([seed, 1 + ladder])
@@ -52,8 +52,8 @@ def specimen(
 
 @dataclass(frozen=True)
 class Linearity:
-    """The worst errors. `integral`, from the line through the ends, and `differential` are in
-    codes; `gain` and `differential_gain` in per cent; `differential_phase` in degrees."""
+    """The worst errors. `integral` (end-point INL) and `differential` (DNL) are in codes; `gain`
+    and `differential_gain` in per cent; `differential_phase` in degrees."""
 
     gain: float
     integral: float
@@ -63,7 +63,8 @@ class Linearity:
 
 
 def linearity(circuit: Circuit) -> Linearity:
-    """Of the circuit alone: what a perfect DAC of as many bits would show is taken out."""
+    """The errors of the circuit alone, without the quantisation error of an ideal DAC of that
+    width."""
     bits = circuit.bits
     table, step = code_bits(bits), volts_per_code(bits)
     steady, at_subcarrier = response(circuit, [0, SUBCARRIER]).T
@@ -84,6 +85,6 @@ def linearity(circuit: Circuit) -> Linearity:
 
 
 def monte_carlo(circuit: Circuit, tolerance: float) -> Linearity:
-    """What 95 % of `BUILDS` stay within, figure by figure. Their seeds count from 0."""
+    """The 95th percentile of each figure over `BUILDS` builds, with seeds from 0."""
     found = [astuple(linearity(specimen(circuit, seed, tolerance))) for seed in range(BUILDS)]
     return Linearity(*np.percentile(found, 95, axis=0).tolist())

@@ -12,15 +12,17 @@ from ..timing.analysis import TimingModel
 from .family import Family
 from .serialiser import Serialiser
 
-# An ECP5 runs out of multipliers and block RAMs before it runs out of logic. A product with a
-# factor of four bits is a few adders, and at this cost a table of up to 3,200 bits takes no block.
+# An ECP5 runs out of multipliers and block RAMs before it runs out of logic. So a product with a
+# factor of up to four bits is made of adders, and the ROM cost below keeps tables of up to 3,200
+# bits in look-up tables.
 _SMALL_PRODUCTS = "opt_expr t:$mul; alumacc t:$mul r:B_WIDTH<=4 %i"
 _SMALL_TABLES = (
     "memory_libmap -lib +/lattice/lutrams_trellis.txt -lib +/lattice/brams_16kd.txt "
     "-logic-cost-rom 0.04",
     "techmap -map +/lattice/lutrams_map_trellis.v -map +/lattice/brams_map_16kd.v",
 )
-# A carry chain spends four look-up tables on its two ends, and takes in no logic round it.
+# Sums of up to eight bits are smaller in plain logic: a carry chain spends four look-up tables on
+# its two ends, and cannot absorb the logic around it.
 _SHORT_SUMS = "techmap t:$alu r:Y_WIDTH<=8 %i"
 
 #: ECP5 and ECP5-5G Family Data Sheet, "sysCLOCK PLL Timing". The smallest ECP5 has two PLLs.

@@ -12,9 +12,10 @@ from ..timing.analysis import TimingModel
 from .family import Family, WarmBoot
 from .rgb_driver import RgbDriver
 
-# What `synth_ice40 -dsp` does, but before optimisation trims and merges the registers round each
-# multiplier, after which they no longer move into the DSP block. nextpnr times every DSP port as
-# if it were registered, so they must be. The product's register goes after the last adder.
+# The steps of `synth_ice40 -dsp`, run early: once optimisation has trimmed and merged the registers
+# around a multiplier, Yosys no longer packs them into the DSP block. They must be packed, because
+# nextpnr times every DSP port as if it were registered. The last command moves the product's
+# register to after the block's final adder.
 _MULTIPLIERS = (
     "read_verilog -D ICE40_U -lib -specify +/ice40/cells_sim.v",
     "hierarchy -top top; flatten; opt_expr t:$mul; opt_clean; wreduce t:$mul",
@@ -26,8 +27,8 @@ _MULTIPLIERS = (
     "r:PIPELINE_16x16_MULT_REG1=1'1 r:PIPELINE_16x16_MULT_REG2=1'0 %i",
 )
 
-# Yosys 0.71 reorders a block RAM's initial bits with exclusive-ors, so the undefined bits beside a
-# narrow word wipe out real ones. Make them zero first.
+# Yosys 0.71 reorders a block RAM's initial bits with exclusive-ors, so the undefined bits that pad
+# a narrow word make its real bits undefined too. Make them zero first.
 _MEMORIES = (
     "memory_libmap -lib +/ice40/brams.txt -lib +/ice40/spram.txt -no-auto-huge",
     "setundef -zero -params t:$__ICE40_RAM4K_",
@@ -45,7 +46,8 @@ _PLL = Pll(
     frequency=(16 * MHZ, 275 * MHZ),
 )
 
-#: In the UP5K's SG48 package. The PLL takes this pin's input whether or not it is used.
+#: The PLL's dedicated input pin in the UP5K's SG48 package. The PLL occupies this pin's input path
+#: even when it is fed from elsewhere.
 _PLL_PAD = "35"
 
 

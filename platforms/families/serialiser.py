@@ -1,4 +1,4 @@
-"""Sends four samples of a clock to the same pins in turn."""
+"""The 4:1 output serialiser of the fast DAC, for an ECP5."""
 
 from amaranth import Cat, ClockDomain, ClockSignal, Instance, Module, Signal
 from amaranth.lib import io, wiring
@@ -6,11 +6,21 @@ from amaranth.lib.wiring import In, Out
 
 
 class Gearbox(wiring.Component):
-    """Gives the low and then the high half of each `i` on `o`, in the domain `fast`.
+    """A 2:1 gearbox from the domain `sync` to the domain `fast`.
 
     `fast` has twice the frequency of `sync`, and their rising edges agree within a quarter of its
-    period. `i` is taken half way between its changes, which the falling edge of `fast` finds, so
-    no register ever samples a signal that is changing. It is in step from its second clock.
+    period. The falling edge of `fast` samples a toggle from `sync` to find which rising edge of
+    `fast` is half way between those of `sync`. The word crosses on that edge, so no register
+    samples a signal that is changing. The output is valid from the second clock.
+
+    Parameters
+    ----------
+    width: of `o`.
+
+    Members
+    -------
+    i: a word of twice `width`, in `sync`.
+    o: its low half and then its high half, in `fast`.
     """
 
     i: Signal
@@ -24,7 +34,7 @@ class Gearbox(wiring.Component):
         m.domains.falling = ClockDomain(clk_edge="neg", reset_less=True, local=True)
         m.d.comb += ClockSignal("falling").eq(ClockSignal("fast"))
 
-        # The timing analysis knows `held` by its name.
+        # `timing.analysis` finds `held` by its name, to apply a multicycle hold exception.
         word, held = (Signal(len(self.i), name=name, reset_less=True) for name in ("word", "held"))
         toggle, seen, changed, late, take = (
             Signal(name=name, reset_less=True)
@@ -32,7 +42,8 @@ class Gearbox(wiring.Component):
         )
         m.d.sync += [word.eq(self.i), toggle.eq(~toggle)]
         m.d.falling += [seen.eq(toggle), changed.eq(seen != toggle)]
-        # It repeats every second period, so it can wait, and then has a whole one to fan out.
+        # `changed` has a period of two clocks, so delaying it by two keeps its phase, and gives the
+        # enable `take` a whole clock to fan out.
         m.d.fast += [late.eq(changed), take.eq(late)]
         with m.If(take):
             m.d.fast += held.eq(word)
@@ -43,10 +54,18 @@ class Gearbox(wiring.Component):
 
 
 class Serialiser(wiring.Component):
-    """Puts the four samples of each `i`, lowest first, on `port`, on both edges of `fast`.
+    """Sends four samples a clock through a `Gearbox` and DDR output registers on `fast`.
 
-    See `Gearbox` for that domain. Every pin of an ECP5 has such a register, whereas only the left
-    and right banks have 4:1 gearing of their own.
+    Every pin of an ECP5 has a DDR register, whereas only the left and right banks have 4:1 gearing
+    of their own.
+
+    Parameters
+    ----------
+    port: the pins.
+
+    Members
+    -------
+    i: four samples, each as wide as `port`. The lowest is sent first.
     """
 
     i: Signal

@@ -17,9 +17,9 @@ from .sdf import Check, Delay, Graph, Pin, TimingError, read_sdf
 #: Make nextpnr write the files that `analyse` reads.
 NEXTPNR_OPTIONS = ("--sdf", "top.sdf", "--write", "routed.json")
 
-# The two exceptions, which go by a register's name as in any file of timing constraints.
-# A `Gearbox` enables `held` only on the edge of its clock that is half way between those of the
-# slower one. Its hold time then counts from a period earlier, and its setup time is as usual.
+# The two timing exceptions, which match registers by name as a constraints file would. The first is
+# a multicycle hold: a `Gearbox` enables `held` only on the fast edge half way between the slow
+# clock's edges, so its hold check moves one fast period earlier. Setup is unchanged.
 _GEARBOX_MULTICYCLE = re.compile(r"(.*\.)?gearbox\.held\b.*")
 # The first register of an `FFSynchronizer` may take any clock's signal.
 _SYNCHRONISER = re.compile(r".*\.stage0(\[\d+\])?")
@@ -41,7 +41,7 @@ def analyse(folder: pathlib.Path, model: TimingModel, periods: Mapping[str, Frac
 
 
 def read_design(folder: pathlib.Path) -> tuple[Graph, Netlist]:
-    """As nextpnr has it."""
+    """The timing graph, with nextpnr's uncorrected delays, and the netlist."""
     routed, synthesised = (
         json.loads((folder / name).read_bytes())["modules"]["top"]
         for name in ("routed.json", "top.json")
@@ -86,12 +86,12 @@ class _Capture(NamedTuple):
     latency: Delay  # of its clock
 
 
-#: When a signal gets to each pin, and from which pin.
+#: The arrival time at each pin, and the pin before it on that path.
 _Arrivals = dict[Pin, tuple[float, Pin | None]]
 
 
 class _DelayGraph:
-    """The routing and the logic together, with each pin after those that feed it."""
+    """The delays of the routing and the logic as one graph, in topological order."""
 
     def __init__(self, graph: Graph) -> None:
         self._feeds: dict[Pin, list[tuple[Pin, Delay]]] = defaultdict(list)
@@ -109,7 +109,7 @@ class _DelayGraph:
             raise TimingError(f"logic loops through {cell}; put a register in the loop") from None
 
     def arrivals(self, starts: Mapping[Pin, Delay], *, latest: bool) -> _Arrivals:
-        """The latest or the earliest, at every pin that `starts` reach."""
+        """The latest or the earliest arrival time at every pin that `starts` reach."""
         times: _Arrivals = {pin: (delay[latest], None) for pin, delay in starts.items()}
         for pin in self._order:
             for source, delay in self._feeds[pin]:
@@ -146,7 +146,8 @@ class _PathGroup(NamedTuple):
         )
         yield self._path("setup", pin, slack)
 
-        # Jitter cannot part an edge from itself, and a chip is built to hold on a global clock.
+        # A hold check within one edge takes no uncertainty: jitter moves launch and capture
+        # together, and the chip is designed to meet hold times on a global clock.
         uncertainty *= self.launch != self.capture
         doubled = self.launch.clock.period == 2 * (self.capture.clock.period or 0) and not before
 

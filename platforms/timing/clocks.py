@@ -30,8 +30,8 @@ class Edge(NamedTuple):
 class Tolerances:
     """How far a chip's clock edges may be from their ideal times, none of which nextpnr counts.
 
-    `jitter` (peak to peak, and `min_jitter` picoseconds or more), the error of the `duty` cycle
-    and that of the `phase` between a PLL's outputs are shares of a period. `skew` is that of a
+    `jitter` (peak to peak, but `min_jitter` picoseconds or more), the error of the `duty` cycle and
+    that of the `phase` between a PLL's outputs are fractions of a period. `skew` is that of a
     global clock across the chip, in picoseconds.
     """
 
@@ -44,8 +44,8 @@ class Tolerances:
     def uncertainty(self, launch: Edge, capture: Edge) -> float:
         """The most by which the time between two related edges may be wrong, in picoseconds.
 
-        The data sheets do not say how jitter lies about the mean, nor whose period a phase error
-        is a share of, so this takes the whole of the one and the longer of the others.
+        The data sheets do not say how jitter is distributed about the mean, nor to which period the
+        phase error refers. So this takes the whole peak-to-peak jitter, and the longer period.
         """
         periods = [float(edge.clock.period or 0) for edge in (launch, capture)]
         total = self.skew + max(self.jitter * max(periods), self.min_jitter)
@@ -63,7 +63,8 @@ def window(launch: Edge, capture: Edge) -> tuple[Fraction, Fraction] | None:
     first, second = launch.clock.period, capture.clock.period
     if not first or not second or launch.clock.origin != capture.clock.origin:
         return None
-    # The distances between two clocks' edges are spaced by the greatest divisor of their periods.
+    # The distances between two clocks' edges are spaced by the greatest common divisor of their
+    # periods.
     step = first / (first / second).numerator
     setup = (second * capture.falling - first * launch.falling) / 2 % step or step
     return setup - step, setup
@@ -100,7 +101,8 @@ class ClockTree:
         return self._clocks[source], latency
 
     def _trace(self, pin: Pin) -> tuple[Pin, Delay]:
-        """Back through routing and global buffers. A clock made by logic is a new clock."""
+        """The source of the clock at `pin` and its delay, traced back through routing and global
+        buffers. A clock made by logic is a source of its own."""
         cell = self._graph.cells[pin.cell]
         feed = _GLOBAL_BUFFER_INPUTS.get(cell.kind, "")
         if pin in self._graph.wires:

@@ -21,7 +21,7 @@ _LUT_DELAYS = {"O": (1285, 1232, 1205, 874), "LO": (901, 887, 781, 609), "COUT":
 _LUT_SETUPS = (1232, 1060, 980, 728)
 _LUT_INPUT = re.compile(r"(\d+)\.(\d+)\.lutff_(\d):in_(\d)\.->\.[\d.]+lutff_\d:in_(\d)_lut")
 
-# nextpnr gives all of these 100 ps.
+# Setup times, by cell and port. nextpnr gives all of these 100 ps.
 _SETUPS: dict[str, dict[str, float]] = {
     "ICESTORM_LC": {"SR": 530},  # LogicCell40
     "ICESTORM_RAM": {  # SB_RAM40_4K
@@ -34,8 +34,9 @@ _SETUPS: dict[str, dict[str, float]] = {
     },
 }
 
-# ClkMux. nextpnr puts one before the clock of every cell but the SPRAM, whose output then seems to
-# come this much early. The table does not say that it has none, so its inputs get no credit for it.
+# ClkMux. nextpnr adds this delay to the clock of every cell but the SPRAM, whose output then seems
+# this much earlier. The table does not say whether the SPRAM has a ClkMux, so assume the worse on
+# each side: its output is delayed, and its inputs get no extra setup time.
 _CLOCK_MUX = 927
 
 # PRE_IO. nextpnr does not check the input of the output enable's register.

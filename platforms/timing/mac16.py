@@ -7,7 +7,7 @@ through the block or inside it. This model follows the data instead:
                                                            C, D -> [register] -> adder -> [register]
 
 Delays are in picoseconds: the slowest bit of the SB_MAC16 cell named beside them, in IceStorm's
-`icefuzz/timings_up5k.txt`. Those include the way into and out of the block, so a sum of them is
+`icefuzz/timings_up5k.txt`. Each includes the block's input and output delays, so a sum of them is
 an upper bound.
 """
 
@@ -73,7 +73,7 @@ def model(netlist: Netlist, name: str) -> Cell:
         block.register(block.logic(bus, ports(f"{bus}_")), setting(f"{bus}_REG")) for bus in "ABCD"
     )
 
-    # With only some of the 8 x 8 products registered, time the longer way, past them all.
+    # With only some of the 8 x 8 products registered, time the worst case, in which none is.
     pipelined = setting("TOP_8x8_MULT_REG") and setting("BOT_8x8_MULT_REG")
     pipelined = pipelined and (setting("MODE_8x8") or setting("PIPELINE_16x16_MULT_REG1"))
     partial = block.logic("partial_products", [a, b], _MULTIPLIER)

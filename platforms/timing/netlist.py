@@ -44,7 +44,7 @@ class Netlist:
         return self._cells[cell]["attributes"]["NEXTPNR_BEL"]
 
     def ports(self, cell: str) -> list[str]:
-        """Those that are connected."""
+        """The ports of `cell` that are connected."""
         return [port for port, bits in self._cells[cell]["connections"].items() if bits]
 
     def routes(self) -> Iterator[str]:
@@ -57,7 +57,7 @@ class Netlist:
         return self._net_names.get(bits[0], "") if bits else ""
 
     def register_names(self, cell: str) -> list[str]:
-        """The source's names for what a flip-flop holds. Any other cell has none."""
+        """The names in the source of the signal that a flip-flop holds; none for any other cell."""
         output = _REGISTER_OUTPUTS.get(self._cells[cell]["type"], "")
         bit = self._source_bits.get(self.net(Pin(cell, output)), -1)
         return self._aliases.get(bit, [])

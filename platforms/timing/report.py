@@ -13,7 +13,7 @@ Kind = Literal["setup", "hold", "unrelated", "synchronised"]
 class Path:
     """From the register `start` on the clock edge `launch` to `end` on the edge `capture`.
 
-    `steps` are the pins on the way, each with its time after the launching edge in nanoseconds.
+    `steps` are the pins along the path, each with its time after the launching edge in nanoseconds.
     """
 
     kind: Kind
@@ -95,16 +95,17 @@ class Timing:
         }
 
     def listing(self) -> str:
-        """To follow nextpnr's log, which shows other paths or none."""
+        """The worst paths pin by pin, to append to nextpnr's log, whose own critical paths may be
+        others or missing."""
         title = "\nMonoscope's timing, with the known errors of nextpnr's model corrected:\n"
         return "\n".join([title, *(path.listing() for path in self.paths)])
 
 
 def severity(path: Path) -> float:
-    """Sorts the worst path first."""
+    """A sort key that puts the worst path first."""
     return {"unrelated": -inf, "synchronised": inf}.get(path.kind, path.slack_ns or 0)
 
 
 def rounded(nanoseconds: float) -> float:
-    """Down to 10 ps, so that a miss never shows as zero."""
+    """Rounded down to 10 ps, so that a negative slack never shows as zero."""
     return floor(round(nanoseconds * 100, 6)) / 100

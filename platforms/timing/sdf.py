@@ -97,7 +97,7 @@ def read_sdf(text: str) -> Graph:
         elif keyword == "(SETUPHOLD" and (found := _CHECK.fullmatch(rest)):
             port, edge, clock, _, setup, _, hold = found.groups()
             check = Check(_unescape(port), clock, edge == "neg", float(setup), float(hold))
-            if check not in cell.checks[-1:]:  # each comes for rising and then for falling data
+            if check not in cell.checks[-1:]:  # SDF repeats it for falling data
                 cell.checks.append(check)
         elif keyword == "(CELLTYPE":
             cell = Cell(rest[1:-2])
@@ -112,13 +112,14 @@ def read_sdf(text: str) -> Graph:
 
 
 def _find_falling_launches(cell: Cell) -> None:
-    """Only the checks name an edge. A register's output changes on the one that takes its input."""
+    """Set the edge of each launch. SDF names an edge only in timing checks, so a register's output
+    is taken to change on the edge that samples its input."""
     falling = {check.clock for check in cell.checks if check.falling}
     cell.launches = [launch._replace(falling=launch.clock in falling) for launch in cell.launches]
 
 
 def _delay(arc: re.Match[str]) -> Delay:
-    """Of rising and falling data together."""
+    """The minimum and maximum over rising and falling data."""
     return Delay(min(float(arc[3]), float(arc[5])), max(float(arc[4]), float(arc[6])))
 
 

@@ -50,7 +50,7 @@ def _image(board: Board, image: Image, seeds: Sequence[int]) -> Cost:
 
 
 def blocks() -> dict[str, Job]:
-    """Each alone, on an iCE40 UP5K."""
+    """A job for each block, built by itself for an iCE40 UP5K."""
     return {
         name: lambda seeds, make=make: measure(make(), seeds=seeds)
         for name, make in _BLOCKS.items()

@@ -18,9 +18,10 @@ from ...sim.engine.verilog import Design
 
 @dataclass(frozen=True)
 class Cost:
-    """`fmax_mhz` has a figure for each seed, and for an image so has the corrected `slack_ns`.
+    """The cells that a design uses, and its speed.
 
-    `seconds` is the time to the first of them.
+    `fmax_mhz` has a figure for each seed. So has `slack_ns`, the corrected slack, but only for an
+    image. `seconds` is the time to build with the first seed.
     """
 
     logic: int
@@ -53,7 +54,8 @@ def measure(component: wiring.Component, chip: Chip = UP5K, seeds: Sequence[int]
 
 
 def measure_built(board: Board, core: wiring.Component, seeds: Sequence[int]) -> Cost:
-    """As `monoscope build` builds it."""
+    """The size and timing of `core` with the board's PLL and pins, as `monoscope build` has
+    them."""
     start, used, runs, slacks = time.perf_counter(), {}, [], []
     for bitstream in placements(board, core, seeds):
         used = bitstream.fit.used

@@ -22,7 +22,7 @@ _STANDARDS = ("pal", "secam", "ntsc")
 _TIMED_FRAMES = 8
 _REPEATS = 3
 
-# A process's peak memory counts from that of its parent, so a small one stands between.
+# A child's peak memory starts at its parent's, so a small intermediate process runs the command.
 _MEASURING_SCRIPT = """
 import resource, subprocess, sys, time
 start = time.perf_counter()

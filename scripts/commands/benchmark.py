@@ -61,7 +61,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _figures(cost: Any) -> dict[str, Any]:
-    """Without those that were not measured: a block has no PLL or pins, and so no slack."""
+    """The figures of `cost`, without those that were not measured: a block has no PLL or pins, and
+    so no slack."""
     return {name: value for name, value in dataclasses.asdict(cost).items() if value != ()}
 
 

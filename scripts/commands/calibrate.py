@@ -80,7 +80,7 @@ def _given(args: argparse.Namespace, flag: str) -> bool:
 
 
 def _check_writable(path: Path, replace: bool) -> None:
-    """Before the readings are typed, so that they are not typed in vain."""
+    """Check the output file first, so that the readings are not typed in vain."""
     if path.is_dir():
         raise SettingError(f"{path} is a folder; give --out a file's name")
     if os.path.lexists(path) and not replace:

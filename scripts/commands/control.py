@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
         for line in notes + no_effect_warnings(args, image, settings):
             note(line)
 
-        # First, because only this tells that the image has no text.
+        # Text goes first: `set_text` refuses an image without text, and nothing has changed yet.
         if args.text:
             board.set_text(*args.text)
         board.set(**dict(asdict(settings).items() - asdict(now).items()))

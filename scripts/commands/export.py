@@ -27,7 +27,7 @@ from ..writers.staging import staged
 from ..writers.verilog import verilog
 
 _BLOCKS = ("encoder", "pilot", "mac-framer", "generator", "instrument")
-#: The flags that shape each block that is only a part of an image.
+#: For each block that is only a part of an image, the flags that affect it.
 _TAKES = {
     "encoder": {*EncoderSettings.declared(), "dac_bits"},
     "pilot": {"standard", "progressive"},
@@ -54,7 +54,7 @@ def run(args: argparse.Namespace) -> int:
         raise SettingError(f"{args.out} is a folder; give --out a file's name, such as core.v")
     Settings(**changes(args))
     unused = _unused(args)
-    # Left in, they would choose another image, and with it other standards.
+    # Drop the unused flags, which could otherwise select another image, with other standards.
     args = argparse.Namespace(**vars(args) | dict.fromkeys(unused))
     board, image, settings = choose(args, blank=True)
     rate = board.sample_rate if args.rate is None else round(args.rate)

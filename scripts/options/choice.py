@@ -32,8 +32,9 @@ def choose_quietly(
 ) -> tuple[Board, Image, Settings, list[str]]:
     """The board, the image with its contents and the settings that `args` ask for, and notes.
 
-    Given neither `--board` nor `--image`, this is the first image that can send them. A named
-    image starts in its first standard, and if it has no patterns it may start `blank`.
+    Given neither `--board` nor `--image`, this is the first image that can send them. A named image
+    starts in its first standard, and with `blank` an image without patterns is accepted although it
+    starts with an empty screen.
     """
     boards = list(BOARDS.values()) if args.board is None else [find_board(args.board)]
     named = [board for board in boards if args.image in (image.name for image in board.images)]

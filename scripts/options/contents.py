@@ -42,7 +42,8 @@ def apply(
     args: argparse.Namespace, image: Image, settings: Settings
 ) -> tuple[Image, Settings, list[str]]:
     """`image` with the contents that `args` give, the settings that show them, and notes for the
-    user. Contents that the image has no memory for are left out, so that `Image.lacks` tells."""
+    user. Contents that the image has no memory for are left out, and `Image.lacks` then reports the
+    settings that would show them."""
     contents: dict[str, Any] = {}
     shown: dict[str, Any] = {}
     notes = []

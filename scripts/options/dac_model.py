@@ -24,7 +24,7 @@ def add_dac_model(parser: argparse.ArgumentParser, purpose: str) -> None:
 def dac_model_from_args(
     args: argparse.Namespace, board: Board, bits: int, output: str
 ) -> DacModel | None:
-    """What those flags ask for."""
+    """The model that the flags of `add_dac_model` ask for, or None."""
     name, tolerance, supply = args.dac_model, args.dac_tolerance, args.dac_supply
     unspecified = (tolerance, supply, args.dac_seed) == (None, None, None)
     if name is None:

@@ -20,8 +20,8 @@ _OVERRIDES = {
 
 
 def given(args: argparse.Namespace) -> dict[str, Any]:
-    """The settings and contents that flags or the file give. A setting at its default asks for
-    nothing: a saved file names them all."""
+    """The settings and contents that flags or the file give. Settings at their defaults are left
+    out, because a saved file lists every setting."""
     defaults, values = vars(Settings()), {name: getattr(args, name) for name in NEEDS}
     return {
         name: value for name, value in values.items() if value not in (None, defaults.get(name))
@@ -60,7 +60,8 @@ def no_effect_warnings(
 
 
 def missing_input_warnings(settings: Settings, plays_audio: bool = False) -> list[str]:
-    """A line for each input that `settings` wait on, and that a simulated board lacks."""
+    """A warning for each input pin that `settings` depend on, and that a simulation does not
+    drive."""
     lines = []
     if settings.genlock:
         lines.append("--genlock has no sync to lock to in a simulation, so any sound is muted")

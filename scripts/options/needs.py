@@ -15,7 +15,10 @@ from ..rig.ports import MODULATED
 
 @dataclass(frozen=True)
 class Need:
-    """`reason` finish the sentence "The flag has no effect ...", and name what would give it one."""
+    """A condition for a flag to have an effect.
+
+    `reason` completes the warning "The flag has no effect ..." when it is not `met`.
+    """
 
     reason: str
     met: Callable[[Settings, Image], object]
@@ -105,7 +108,8 @@ _COLOURED = _colour((Quadrature, Secam), "without a PAL, NTSC or SECAM standard"
 _COLOUR_ON = _on("colour", "with --no-colour")
 _QUADRATURE = (_colour(Quadrature, "without a PAL or NTSC standard"), *_ENCODED, _COLOUR_ON)
 _SECAM = _colour(Secam, "without --standard secam")
-# Identification keeps its lines from teletext even where it is not sent.
+# SECAM identification reserves its VBI lines even where no subcarrier is sent, so the setting still
+# affects teletext and VITC.
 _IDENT = Need(
     "where no subcarrier is sent",
     lambda s, _: (s.colour and s.output not in ("rgb", "ypbpr")) or s.send_teletext or s.vitc,

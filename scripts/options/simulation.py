@@ -1,4 +1,4 @@
-"""The flags that describe a simulation, and the way from them to a verdict."""
+"""The flags that describe a simulation, and the judging of its recordings."""
 
 import argparse
 from collections.abc import Mapping
@@ -51,8 +51,11 @@ class Simulation:
 
     @classmethod
     def from_args(cls, args: argparse.Namespace) -> "Simulation":
-        """What those flags ask for. A modelled circuit gets the droop correction that suits it,
-        if that is left open and the image has it."""
+        """The simulation that the flags ask for.
+
+        With `--dac-model`, the droop correction that suits the circuit is turned on if the image
+        has it and no flag says otherwise.
+        """
         check_range("--frames", args.frames, _FRAMES)
         check_range("--dac-bits", args.dac_bits, DAC_BITS)
         board, image, settings, notes = choose_quietly(args)

@@ -11,7 +11,7 @@ _RATE = re.compile(r"(\d+(?:\.\d*)?(?:e[+-]?\d+)?) ?([kmg]?)(?:hz|sa?/s|sps)?", 
 
 
 def sample_rate(text: str) -> float:
-    """Hertz, from such as 40.5e6, 40.5M or 40.5 MS/s."""
+    """Hertz, from text such as 40.5e6, 40.5M or 40.5 MS/s."""
     found = _RATE.fullmatch(text.strip().replace("_", ""))
     hertz = (
         float(found[1]) * {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[found[2].lower()] if found else inf

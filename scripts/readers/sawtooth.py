@@ -9,9 +9,10 @@ from ...platforms.dac.readings import Readings, codes_to_read
 from ...sim.recording import Recording, RecordingError
 
 MAX_SAMPLES = 1 << 23  # samples
-#: The part of each step in which a filter has settled, and the samples that a step needs.
+#: The span of each step, as fractions of it, in which a filter has settled; and the fewest samples
+#: that a step needs.
 _SETTLED, _MIN_SAMPLES = (0.35, 0.8), 3
-#: Codes after the flyback that are left out, as it rings for longer than a step does.
+#: Codes after the flyback that are left out, as its ringing lasts longer than one step.
 _RINGING = 3
 #: The volts of uncertainty, rms, in the step at a carry, beyond which calibrating does harm.
 _MAX_UNCERTAINTY = 1e-3
@@ -21,7 +22,8 @@ _REMEDY = "send `--pattern sawtooth`, and capture 1 ms of it at 50 MS/s or more"
 def read_sawtooth(recording: Recording, clock: float, keep_gain: bool = False) -> Readings:
     """Readings as a meter would give them, from a sawtooth whose board has a `clock` in hertz.
 
-    With `keep_gain`, or if the recording has no scale, the whole range is taken to be right.
+    With `keep_gain`, or if the recording has no scale, the DAC's full scale is assumed to be
+    correct.
     """
     dwell = SAWTOOTH_DWELL / clock * recording.sample_rate
     if dwell < _MIN_SAMPLES:
@@ -29,7 +31,8 @@ def read_sawtooth(recording: Recording, clock: float, keep_gain: bool = False) -
     samples = recording.read(0, min(len(recording), MAX_SAMPLES))
     flybacks, bits = _flybacks(samples, dwell)
 
-    # Each ramp is timed by its own ends, so neither clock has to be exact.
+    # Time is interpolated between flybacks, so neither the board's clock nor the oscilloscope's has
+    # to be exact.
     index = np.arange(np.ceil(flybacks[0]), flybacks[-1]).astype(int)
     place = np.interp(index, flybacks, np.arange(len(flybacks))) % 1 * 2**bits
     codes, part = place.astype(int), place % 1
@@ -44,10 +47,10 @@ def read_sawtooth(recording: Recording, clock: float, keep_gain: bool = False) -
         scale = volts_per_code(bits) / np.polyfit(seen, means[seen], 1)[0]
         means -= means[seen[0]] - seen[0] * volts_per_code(bits) / scale
     readings = Readings(bits, {int(code): scale * means[code] for code in seen})
-    # An oscilloscope is less linear than a ladder's bits are additive.
+    # Attribute any curvature to the oscilloscope, which is less linear than a ladder.
     levels = readings.levels(additive=True)
     _check_noise(scale * values - levels[codes], bits)
-    # An oscilloscope's zero is anywhere.
+    # An oscilloscope's offset is arbitrary, so levels count from code 0.
     return Readings(bits, {code: levels[code] - levels[0] for code in codes_to_read(bits)})
 
 
@@ -74,7 +77,10 @@ def _flybacks(samples: np.ndarray, dwell: float) -> tuple[np.ndarray, int]:
 
 
 def _check_noise(errors: np.ndarray, bits: int) -> None:
-    """A bit's weight is a difference of two means, and a carry's step sums all the weights."""
+    """Refuse a capture whose noise leaves the step at a carry too uncertain.
+
+    A bit's weight is a difference of two means, and a carry's step sums all the weights.
+    """
     uncertainty = 2 * errors.std() * np.sqrt(bits / len(errors))
     if uncertainty > _MAX_UNCERTAINTY:
         longer = np.ceil((uncertainty / _MAX_UNCERTAINTY) ** 2)

@@ -23,7 +23,7 @@ from ...platforms.dac.tolerance import BUILDS, SUBCARRIER, specimen
 from ...sim.findings import Measurement
 from ...sim.verilator import Model
 
-#: Of the resistors, and of the supply, which is that far high in every other build and else low.
+#: The resistors' tolerance, and the supply's error, which is high and low in alternate builds.
 TOLERANCE, SUPPLY_ERROR = 0.01, 0.03
 
 _WHITE = 0.7
@@ -39,7 +39,8 @@ _FLAT_CLOCKS, _COLOUR_CLOCKS, _SETTLING = 528, 4112, 16
 
 @dataclass(frozen=True)
 class SocketErrors:
-    """The worst of each, in per cent or degrees. `luminance` is a part of white, from blanking."""
+    """The worst of each, in per cent or degrees. `luminance` is relative to the span from blanking
+    to white."""
 
     luminance: float
     chroma: float
@@ -84,7 +85,7 @@ def socket_errors(circuit: Circuit, calibration: Calibration) -> SocketErrors:
     model["table.en"], model["filtered"] = 0, circuit.amplifier is not None
 
     def codes(volts: np.ndarray) -> np.ndarray:
-        """[part, clock] for the same of `volts`."""
+        """The DAC codes for `volts`, both as [segment, clock], without each segment's settling."""
         drive = {"i": np.rint(volts.ravel() / float(LEVEL_VOLTS)).astype(int)}
         return model.run(volts.size, "code", drive)["code"].reshape(volts.shape)[:, _SETTLING:]
 
@@ -112,9 +113,10 @@ def cases() -> list[tuple[Board, str]]:
 
 
 def measure(board: Board, name: str, calibrated: bool) -> list[Measurement]:
-    """What 95 % of `BUILDS` of the circuit `name` stay within, figure by figure.
+    """The 95th percentile of each error over `BUILDS` builds of the circuit `name`.
 
-    Each is `calibrated` from its own readings, rounded to the millivolt, or else has no limits.
+    If `calibrated`, each build is calibrated from its own readings, rounded to the millivolt.
+    Otherwise the figures have no limits.
     """
     circuit, ideal, found = design(name, board), Calibration.ideal(board.dac_bits), []
     for seed in range(BUILDS):

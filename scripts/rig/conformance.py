@@ -18,7 +18,8 @@ from .expected import expected
 
 @dataclass(frozen=True)
 class Case:
-    """`sections` starts the titles of those to list; all are judged."""
+    """A signal to measure: the settings `given`, for so many `frames`. Every section of the report
+    is judged, but only those whose titles start with one of `sections` are listed."""
 
     given: dict[str, Any]
     frames: int = 1

@@ -11,7 +11,8 @@ from ...platforms.dac.circuit import SUPPLY, Circuit
 class DacModel:
     """A seeded build of the circuit `name`. `tolerance` is that of its resistors, in per cent.
 
-    A `measured` one has the levels of the image's calibration instead, and nominal parts.
+    If `measured`, it has nominal parts instead, and its static levels are those of the image's
+    calibration.
     """
 
     name: str

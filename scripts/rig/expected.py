@@ -24,7 +24,7 @@ _SERVICES = (Service.VITS, Service.TELETEXT, Service.WSS, Service.VITC, Service.
 def expected(
     image: Image, settings: Settings, dac_bits: int = 8, sources: Sources | None = None
 ) -> Expected:
-    """For a recording that starts where the `Recorder` starts one."""
+    """What the receiver should find in a `Recorder`'s recording of `image` with `settings`."""
     sources = sources or Sources()
     sound = settings.sound_mode if settings.sound_carriers or settings.mac else "off"
     one_ladder = len(LADDERS[settings.output]) == 1
@@ -83,7 +83,7 @@ def _trapped(settings: Settings) -> bool:
 
 
 def _lines(image: Image, settings: Settings) -> dict[Service, tuple[int, ...]]:
-    """Those of each service. RGB has none, nor has an image that is built without them."""
+    """The VBI lines of each service. RGB has none, nor has an image that is built without them."""
     plan = {}
     if image.teletext_bytes and settings.output != "rgb":
         plan = allocate(

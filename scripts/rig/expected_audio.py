@@ -12,7 +12,7 @@ from .sources import Sources
 
 
 def expected_audio(image: Image, settings: Settings, sources: Sources) -> ExpectedAudio:
-    """For a recording that starts where the `Recorder` starts one."""
+    """The sound in a `Recorder`'s recording of `image` with `settings`."""
     carried = settings.mac or (settings.sound_carriers and len(LADDERS[settings.output]) == 1)
     second_coding = settings.mac_second_coding.replace("same", settings.mac_coding)
     return ExpectedAudio(

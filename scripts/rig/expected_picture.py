@@ -26,7 +26,7 @@ _INSET_RATIOS = {"1/9": 3, "1/16": 4}
 
 
 def expected_picture(image: Image, settings: Settings, sources: Sources) -> ExpectedPicture:
-    """For a recording that starts in the second frame after power-on, as a `Recorder`'s does."""
+    """The picture in a `Recorder`'s recording, which starts in the second frame after power-on."""
     first, *then = _sequence(settings) if image.patterns else ["black"]
     inset = None
     if settings.inset != "off":
@@ -47,8 +47,8 @@ def expected_picture(image: Image, settings: Settings, sources: Sources) -> Expe
 
 
 def _sequence(settings: Settings) -> list[str]:
-    """The patterns in the order in which they are shown. The colours start at the one that has the
-    pattern's place among eight."""
+    """The patterns in the order in which they are shown. `--step colours` starts at the colour
+    whose index is the pattern's, modulo eight."""
     place = list(PATTERNS).index(settings.pattern)
     if settings.step == "colours":
         return [NAMES[(place + n) % len(NAMES)] for n in range(len(NAMES))]
@@ -66,7 +66,8 @@ def _sound_carrier(settings: Settings) -> float | None:
 
 
 def _artwork(image: Image, settings: Settings, sources: Sources) -> Artwork | None:
-    """From the file itself, never from the tiles that it was converted to."""
+    """The expected picture or logo. It is read from the user's file, so that the conversion to
+    tiles is judged too."""
     if not (path := sources.picture or sources.logo):
         if not image.picture:
             return None

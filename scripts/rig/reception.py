@@ -69,14 +69,14 @@ def _tuning(settings: Settings) -> Tuning | None:
 
 
 def _with_droop(codes: Recording, settings: Settings, bits: int) -> Recording:
-    """Through a perfect DAC with just the droop that the correction is for."""
+    """`codes` through an ideal DAC whose droop is exactly what the correction cancels."""
     tap = DROOP_TAP if settings.dac_filter else HOLD_TAP
     weights = 2.0 ** np.arange(bits) * (codes.volts_per_code or 1)
 
     def droop(hertz: np.ndarray) -> np.ndarray:
         cycles = hertz / codes.sample_rate
         lift = np.array([equaliser_gain(tap, frequency) for frequency in cycles])
-        # The model adds the hold by itself.
+        # `through_circuit` applies the zero-order hold's sinc itself, so divide it out.
         return np.outer(weights, 1 / lift / np.sinc(cycles))
 
     return through_circuit(codes, droop, levels=codes.levels)

@@ -1,4 +1,4 @@
-"""The settings that the sweep varies, and what one mix of them asks for."""
+"""The settings that the sweep varies, and what one mix (a test case) of them asks for."""
 
 from math import ceil
 from typing import Any, NamedTuple
@@ -19,7 +19,8 @@ SERVICES: dict[str, tuple[list[str], dict[str, Any]]] = {
 }
 _NAMED = ("standard", "system", "sound", "output", "aspect", "pattern")
 
-#: Seconds of signal in which to find a tone, and to tell stereo's pilot from dual's.
+#: Seconds of signal in which to find a tone, and to tell the A2 pilot's stereo identification from
+#: dual.
 _TONES, _PILOT = 0.03, 0.06
 
 
@@ -65,7 +66,7 @@ def has_carriers(settings: Settings) -> bool:
 
 
 def hidden(settings: Settings) -> set[str]:
-    """The factors that leave no mark on the output, whatever their value."""
+    """The factors that do not affect the output, whatever their value."""
     carriers = has_carriers(settings)
     shown = {
         "system": carriers or settings.output in MODULATED,

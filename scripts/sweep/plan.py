@@ -1,10 +1,11 @@
-"""Chooses few and cheap mixes that hold every pair of values between them.
+"""Pairwise testing: chooses a small, cheap set of mixes that covers every pair of values.
 
 A pair counts only in a mix where both of its values reach the output, if there is such a mix:
 teletext with SECAM is not tried on RGB. Pattern with system is the exception, as it would add a
 third to the plan.
 
-The all-pairs libraries count mixes, and know neither this nor that one mix may cost ten others.
+All-pairs libraries minimise the number of mixes. They know neither that rule nor that one mix may
+take ten times as long as another, so this is a greedy weighted set cover of its own.
 """
 
 from dataclasses import dataclass
@@ -23,7 +24,7 @@ Pair = tuple[tuple[str, str], tuple[str, str]]
 
 _NAMES = list(FACTORS)
 _PATTERNS = FACTORS["pattern"]
-#: It takes the place of the whole signal, so its mixes count only for its own pairs.
+#: The sawtooth replaces the whole signal, so its mixes cover only the pairs that include it.
 _SAWTOOTH = _PATTERNS.index("sawtooth")
 
 #: Every pair has a number, and number 0 stands for one that does not count.
@@ -35,14 +36,15 @@ for _a, _b in combinations(range(len(_NAMES)), 2):
     PAIRS += [((_one, x), (_other, y)) for x in FACTORS[_one] for y in FACTORS[_other]]
 
 _ROUNDS = 10
-#: What a missing pair is worth at first, in the units of `Space.cost`, and at the most.
+#: The value of covering a missing pair, in the units of `Space.cost`: at first, and once it must be
+#: covered at any cost.
 _PRICE, _MANDATORY = 20, 10**6
 
 
 @dataclass(frozen=True)
 class Plan:
     """`mixes` are in random order. Each pair that no valid mix holds is `impossible`, and comes
-    with the plainest mix that has it."""
+    with a mix that has it and is otherwise at the defaults."""
 
     mixes: list[Mix]
     impossible: dict[Pair, Mix]
@@ -92,7 +94,8 @@ class _Cover:
         self._held = np.zeros(len(PAIRS), int)
         values = space().values
         self.rows_of = {int(n): np.flatnonzero(values[:, 0] == n) for n in np.unique(values[:, 0])}
-        # [row, pair of factors]; those with the pattern are for its first value.
+        # Pair numbers, as [row, pair of factors]. Those that include the pattern are for pattern 0;
+        # add the pattern's index.
         self._plain, self._patterned = _numbers()
         self.wanted = np.zeros(len(PAIRS), bool)
         self.wanted[self._plain] = True

@@ -1,4 +1,4 @@
-"""Every mix that names a signal, and the work of simulating it."""
+"""Every valid mix, and the cost of simulating it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ class Space:
     """A row for each valid mix, leaving out the last factor: no pattern is ever refused.
 
     values: [row, factor], as indices into `FACTORS`.
-    hidden: [row, factor], true where the factor leaves no mark on the output.
+    hidden: [row, factor], true where the factor does not affect the output.
     cost: the milliseconds of signal to simulate, times the board's `_SLOWDOWN`.
     """
 
@@ -68,7 +68,7 @@ def _rows() -> Iterator[tuple[list[int], list[bool], int]]:
 
 
 def _capable_images(settings: Settings) -> set[int]:
-    """Which of `_IMAGES` can send `settings`; none, if they name no signal."""
+    """Which of `_IMAGES` can send `settings`; none, if they are invalid together."""
     try:
         settings.check()
     except SettingError:

@@ -42,7 +42,7 @@ class RecordingStore:
         if not (folder := self.folder_for(simulation)):
             return self._recorder(simulation).record_ports(settings, dict.fromkeys(stems), frames)
         if not folder.exists():
-            # The folder appears whole, so several sweeps can share the store.
+            # The rename is atomic, so several sweeps can share the store.
             with tempfile.TemporaryDirectory(prefix=".monoscope-", dir=folder.parent) as scratch:
                 (made := Path(scratch, folder.name)).mkdir()
                 paths = {port: made / stem for port, stem in stems.items()}

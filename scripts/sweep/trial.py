@@ -1,4 +1,4 @@
-"""Takes one mix the way of `monoscope simulate`, and says what came of it."""
+"""Runs one mix as `monoscope simulate` would, and gives its verdict."""
 
 import shlex
 import traceback
@@ -46,7 +46,7 @@ def simulation_of(mix: Mix) -> Simulation:
 
 
 def refusal(mix: Mix) -> Outcome:
-    """The trial of a mix that names no signal."""
+    """Check that `monoscope simulate` refuses an invalid mix."""
     flags = shlex.join(mix.flags)
     try:
         simulation_of(mix)
@@ -58,7 +58,8 @@ def refusal(mix: Mix) -> Outcome:
 
 
 def trial(mix: Mix, store: RecordingStore) -> Outcome:
-    """The trial of a valid mix. Only a fault of the simulator or of the disk ends the sweep."""
+    """Simulate and judge a valid mix. Only a fault of the simulator or of the disk ends the
+    sweep."""
     failure = Outcome(shlex.join(_words(mix)), Verdict.FAIL)
     try:
         simulation = simulation_of(mix)

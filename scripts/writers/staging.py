@@ -1,7 +1,7 @@
 """Writes a command's files all together or not at all, and never over anyone else's.
 
-A hidden list in the folder holds the name and digest of each file written there. Only files that
-still match it are replaced.
+A hidden manifest in the folder holds the name and digest of each file written there. Only files
+that still match it are replaced.
 """
 
 import hashlib
@@ -54,7 +54,8 @@ def _move_into_place(scratch: Path, out: Path, optional: Iterable[str]) -> None:
         (scratch / _MANIFEST).write_text("".join(f"{line}\n" for line in sorted(lines)), "utf-8")
         (scratch / _MANIFEST).replace(out / _MANIFEST)
 
-    # Old and new files are both listed while they change places, in case of an interruption.
+    # Old and new files are both listed while the one replaces the other, in case of an
+    # interruption.
     note(before | entries)
     for name in names:
         (scratch / name).replace(out / name)

@@ -12,15 +12,15 @@ from monoscope.sim.uart import characters, levels
 from tests.gateware.control.i2c import I2c
 from tests.netlist.comparison import Comparison
 
-#: Serial bits in which the reply to a write, five characters, has surely come.
+#: Bit times to wait for the reply to a write, which is five characters long.
 _REPLY_BITS = 65
 
 
 class Bench:
     """A board with `image` in it, worked through its pins alone. Every clock is compared.
 
-    `settings` are those of the present frame. `constant_outputs` names the outputs that have not changed in
-    any frame so far.
+    `settings` are those of the present frame. `constant_outputs` names the outputs that have not
+    changed in any frame so far.
     """
 
     def __init__(self, board, image, power_on):
@@ -79,7 +79,7 @@ class Bench:
         assert Reply.decode(characters(answer, bit)) == Reply(0, False, b""), space
 
     def set(self, settings):
-        """They take effect when this frame ends, so it is run to its end."""
+        """Write `settings`, and run to the end of the frame, where they take effect."""
         self.write(Space.REGISTERS, BOOT + 1, _register_bytes(settings))
         self.finish_frame()
         self.settings = settings
@@ -90,7 +90,7 @@ class Bench:
         return I2c(self.pins).read(BOOT + 1, count) == _register_bytes(settings)[:count]
 
     def first_ladder(self, lines):
-        """The codes on its pins over the next `lines`."""
+        """The codes on the first ladder's pins over the next `lines`."""
         return self._codes(self.pins.run(lines * self.line, self.pins.outputs))["dac"]
 
     def finish_frame(self):
@@ -109,7 +109,8 @@ class Bench:
             assert np.mean(np.diff(codes["dac"]) != 0) > 0.5
 
     def tap_buttons(self):
-        """They are looked at every 128 lines, and count when two looks agree."""
+        """Press and release every button. The debouncer samples them every 128 lines, and needs two
+        samples that agree."""
         buttons = [name for name in self.pins.inputs if name.endswith("button")]
         for pressed in 1, 0:
             self.pins.run(262 * self.line, drive=dict.fromkeys(buttons, pressed))

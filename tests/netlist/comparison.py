@@ -13,9 +13,10 @@ from monoscope.sim.verilator import Model
 
 from tests.netlist.chip import Package, Synthesised
 
-#: Clocks from a port to its pin or back through an I/O register, and to it through the gearbox.
+#: The latency in clocks between a port and its pin: through an I/O register, in either direction,
+#: and out through the gearbox.
 REGISTER_DELAY, GEARBOX_DELAY = 1, 3
-#: Clocks that are not compared: the output registers fill, and the gearbox gets in step.
+#: Clocks that are not compared: the output registers fill, and the gearbox finds its phase.
 POWER_UP = GEARBOX_DELAY + 1
 #: A bit for each quarter of the sample period, earliest lowest.
 WHOLE, SECOND_HALF = 0b1111, 0b1100

@@ -28,8 +28,8 @@ def _multiplexer(*ports):
 
 
 def _carry(circuit, cell):
-    """Two bits of a carry chain. Each table says whether to pass the carry on, and its first four
-    rows what to send otherwise."""
+    """Two bits of a carry chain. Each look-up table gives the propagate signal, and its first four
+    rows the generate signal."""
     carry = cell.bit("CIN")
     for n in range(2):
         cell.parameter(f"INJECT1_{n}", "YES", ["NO"])

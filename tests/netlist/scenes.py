@@ -19,8 +19,8 @@ from monoscope.gateware.vbi import caption_memory, page_memory
 
 _PICTURE = dict(picture_show=True)
 
-#: A frame each. An image that has a row's first settings sends them, and with them as many of the
-#: others as it can. A later one replaces an earlier.
+#: The settings of one frame in each row. An image sends a row if it supports the row's first entry,
+#: and adds each further entry that it supports. Later entries override earlier ones.
 _SCENES = [
     [
         dict(standard="pal"),

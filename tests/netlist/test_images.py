@@ -63,7 +63,8 @@ def compare(board, image):
     assert not bench.holds(bench.settings)
     hold_a_code_and_lose_lock(bench)
 
-    # The first of these waits for a second to pass, and the next two for a flash of several images.
+    # Outputs that may stay constant: `clock_led` changes only after a second, and `boot` and
+    # `boot_image` only in a flash of several images.
     exempt = dict.fromkeys(("clock_led", "boot", "boot_image"), True)
     exempt |= {"lock_led": not image.genlock, "pilot": not image.sound}
     exempt["scart_blanking"] = "rgb" not in image.outputs

@@ -16,7 +16,14 @@ _TTI = (".tti", ".ttix")
 
 
 def read_pages(path: Path) -> tuple[Page, ...]:
-    """The pages at `path`. Raises `SettingError`, naming the file and line, for any fault."""
+    """Read teletext pages, for `Image.pages` or `page_memory`.
+
+    Raises `SettingError`, naming the file and line, for any fault.
+
+    Parameters
+    ----------
+    path: a .tti file, a folder of them, or a .t42 stream.
+    """
     try:
         if path.is_dir():
             return _read_folder(path)

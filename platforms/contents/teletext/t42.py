@@ -9,7 +9,7 @@ _PACKET = 42
 _LAST_DISPLAY_ROW, _LAST_PAGE_ROW = 25, 28
 _ERASE = 1
 
-#: By row and, above the display rows, designation code.
+#: A page's packets, by row and designation code. That code is 0 for the display rows.
 _Rows = dict[tuple[int, int], bytes]
 
 #: Each byte that is at most one bit from a Hamming 8/4 code, and the value of that code.
@@ -23,8 +23,8 @@ _NIBBLES = {
 def parse_t42(stream: bytes, name: str) -> list[Page]:
     """The latest version of each page and subpage in `stream`.
 
-    As in a decoder, a packet is passed over if it belongs to no page or its address is beyond
-    repair, which that of an empty line is.
+    As in a decoder, a packet is skipped if it belongs to no page or its address has an
+    uncorrectable error, as that of an empty line has.
     """
     if len(stream) % _PACKET:
         raise SettingError(
@@ -52,7 +52,8 @@ def parse_t42(stream: bytes, name: str) -> list[Page]:
                 replaced[magazine] = rows
         elif row <= _LAST_PAGE_ROW and magazine in receiving:
             receiving[magazine][row, data[0] if row > _LAST_DISPLAY_ROW else 0] = data
-    # A page that the end of the file may have cut short keeps the rest from its last showing.
+    # A page that the end of the file may have cut short keeps its other rows from its previous
+    # transmission.
     for magazine, rows in receiving.items():
         rows.update(replaced[magazine] | rows)
     if damaged > used / 4:

@@ -71,7 +71,7 @@ def parse_tti(contents: bytes, name: str) -> list[Page]:
 
 
 def _decode(contents: bytes) -> tuple[str, bool]:
-    """The text, and whether it is Unicode. Otherwise each byte stands for itself."""
+    """The text, and whether it is Unicode. Otherwise it is Latin-1, a character for each byte."""
     if encoding := marked_encoding(contents):
         return contents.decode(encoding, "replace"), True
     # A description may be in another encoding than the rows, and the rows are what matters.
@@ -113,7 +113,7 @@ def _with_row(page: Page, rest: str, unicode: bool) -> Page:
         raise _LineError(f"the row cannot be {number[:12]!r}; give 0 to {_LAST_ROW}")
     row = int(number)
     if row == 0:
-        return page  # the header is the service's, not the page's
+        return page  # the header row is generated, not taken from the file
     cells = bytes(_cells(text, unicode))
     if cells[COLUMNS:].strip(b" \t"):
         raise _LineError(f"row {row} has {len(cells)} characters; shorten it to {COLUMNS}")
