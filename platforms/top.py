@@ -29,7 +29,8 @@ class Top(Elaboratable):
     """
 
     def __init__(self, board: Board, core: wiring.Component) -> None:
-        self._board, self._family, self._core = board, board.chip.family, core
+        self._board, self._family = board, board.chip.family
+        self._core: Any = core
         self._ports = {
             ".".join(map(str, path)): (member.flow, Value.cast(port))
             for path, member, port in core.signature.flatten(core)

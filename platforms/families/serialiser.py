@@ -1,11 +1,13 @@
 """The 4:1 output serialiser of the fast DAC, for an ECP5."""
 
 from amaranth import Cat, ClockDomain, ClockSignal, Instance, Module, Signal
-from amaranth.lib import io, wiring
+from amaranth.lib import io
 from amaranth.lib.wiring import In, Out
 
+from ..component import Component
 
-class Gearbox(wiring.Component):
+
+class Gearbox(Component):
     """A 2:1 gearbox from the domain `sync` to the domain `fast`.
 
     `fast` has twice the frequency of `sync`, and their rising edges agree within a quarter of its
@@ -22,9 +24,6 @@ class Gearbox(wiring.Component):
     i: a word of twice `width`, in `sync`.
     o: its low half and then its high half, in `fast`.
     """
-
-    i: Signal
-    o: Signal
 
     def __init__(self, width: int) -> None:
         super().__init__({"i": In(2 * width), "o": Out(width)})
@@ -53,7 +52,7 @@ class Gearbox(wiring.Component):
         return m
 
 
-class Serialiser(wiring.Component):
+class Serialiser(Component):
     """Sends four samples a clock through a `Gearbox` and DDR output registers on `fast`.
 
     Every pin of an ECP5 has a DDR register, whereas only the left and right banks have 4:1 gearing
@@ -67,8 +66,6 @@ class Serialiser(wiring.Component):
     -------
     i: four samples, each as wide as `port`. The lowest is sent first.
     """
-
-    i: Signal
 
     def __init__(self, port: io.SingleEndedPort) -> None:
         self._port = port

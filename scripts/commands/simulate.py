@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
         # A board file is the user's code, which may have changed anything in the gateware.
         started = args.started if args.board in (None, *BOARDS) else None
         recorder = Recorder(image, simulation.dac_bits, rate, started=started)
-        recorder.power_on(settings)  # from here on, the simulator leaves Python no_effect_warnings
+        recorder.power_on(settings)  # after this Python is idle, so a thread can import
         with ThreadPoolExecutor() as pool:
             pool.submit(_import_receiver)
             ports = {port: folder / stem for port, stem in stems.items()}

@@ -3,7 +3,6 @@ droop correction and quantiser, before and after calibration."""
 
 from dataclasses import astuple, dataclass, replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 from amaranth import Const, Module
@@ -16,6 +15,7 @@ from ...gateware.output.equaliser import DROOP_TAPS, Equaliser, droop_choice
 from ...platforms.board import Board
 from ...platforms.board_circuits import circuits, design
 from ...platforms.boards import ICEBREAKER, ULX3S
+from ...platforms.component import Component
 from ...platforms.dac.circuit import SUPPLY, Circuit
 from ...platforms.dac.network import code_bits, levels, response
 from ...platforms.dac.readings import simulated_readings
@@ -48,13 +48,8 @@ class SocketErrors:
     differential_phase: float
 
 
-class _OutputStages(wiring.Component):
+class _OutputStages(Component):
     """The droop correction and the calibrated `DacStage`, as in the output stage."""
-
-    i: Any
-    filtered: Any
-    table: Any
-    code: Any
 
     def __init__(self, bits: int) -> None:
         self._dac = DacStage(bits, Calibration.ideal(bits))
