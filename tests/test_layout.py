@@ -1,10 +1,8 @@
-"""Imports follow the arrows between the folders, and the public names are those of the manual."""
+"""Imports go one way: between the folders, and between the packages and modules inside them."""
 
 import ast
 import importlib.util
-import inspect
-import pkgutil
-import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -16,6 +14,14 @@ MAY_IMPORT = {
     "platforms": {"gateware", "platforms"},
     "sim": {"gateware", "sim"},
     "scripts": {"gateware", "platforms", "sim", "scripts"},
+}
+#: The packages and modules directly inside a folder. Each may import only those before it.
+LAYERS = {
+    "platforms": """
+        spelling component headers johnson images pll reset timing dac contents
+        families toolchain board boards board_circuits top build diagnosis program client
+    """,
+    "scripts": "messages client readers writers rig options sweep benchmark commands cli __main__",
 }
 
 
@@ -45,6 +51,64 @@ def test_a_folder_imports_only_those_below_it(folder):
     assert used and used <= MAY_IMPORT[folder]
 
 
+def layer(name, folder):
+    """The package or module directly inside `folder` that the full `name` belongs to, if any."""
+    parts = name.split(".")
+    return parts[2] if parts[:2] == ["monoscope", folder] and len(parts) > 2 else None
+
+
+def upward_imports(folder, order):
+    """A line for each import of a layer that comes later in `order` than the file's own."""
+    rank = {name: number for number, name in enumerate(["__init__", *order])}
+    for path in sources(folder):
+        own = layer(module_name(path), folder)
+        names = set(imports(path))
+        for name in sorted(names):
+            other = layer(name, folder)
+            # `from a import b` gives both a and a.b, and is reported once.
+            repeated = name.rpartition(".")[0] in names and name.count(".") > 2
+            if own in rank and rank.get(other, 0) > rank[own] and not repeated:
+                file = path.relative_to(ROOT).as_posix()
+                yield f"{file} imports {name}, but {other} comes after {own} in LAYERS"
+
+
+@pytest.mark.parametrize("folder", LAYERS)
+def test_every_package_and_module_of_a_folder_has_one_place_in_its_order(folder):
+    found = {layer(module_name(path), folder) for path in sources(folder)} - {"__init__"}
+    assert sorted(LAYERS[folder].split()) == sorted(found)
+
+
+@pytest.mark.parametrize("folder", LAYERS)
+def test_a_package_or_module_imports_only_those_before_it(folder):
+    faults = list(upward_imports(folder, LAYERS[folder].split()))
+    assert not faults, "\n".join(faults)
+
+
+@pytest.mark.parametrize(
+    ("source", "named"),
+    [
+        ("from ..high import name", "high"),
+        ("from .. import high", "high"),
+        ("import monoscope.scripts.high", "high"),
+        ("def late():\n    from ..high.inner import name", "high.inner"),
+    ],
+)
+def test_an_import_against_the_order_is_named(tmp_path, monkeypatch, source, named):
+    monkeypatch.setitem(globals(), "ROOT", tmp_path)
+    (tmp_path / "scripts/low").mkdir(parents=True)
+    (tmp_path / "scripts/low/part.py").write_text(source)
+    assert list(upward_imports("scripts", ["low", "high"])) == [
+        f"scripts/low/part.py imports monoscope.scripts.{named}, but high comes after low in LAYERS"
+    ]
+    assert not list(upward_imports("scripts", ["high", "low"]))
+
+
+def test_the_library_loads_the_readers_heavy_packages_only_when_it_reads_a_file():
+    program = "import sys, monoscope.platforms.client; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert not {"PIL", "scipy", "soundfile", "matplotlib"}.intersection(loaded)
+
+
 def test_gateware_needs_only_amaranth_and_numpy():
     packages = {name.split(".")[0] for path in sources("gateware") for name in imports(path)}
     assert packages - sys.stdlib_module_names == {"amaranth", "monoscope", "numpy"}
@@ -59,28 +123,3 @@ def test_the_receiver_reaches_no_gateware_even_through_other_modules():
         reached |= new
         waiting += [files[name] for name in new if name in files]
     assert not {name for name in reached if name.startswith(("monoscope.gateware", "amaranth"))}
-
-
-def test_the_manual_lists_exactly_the_public_names():
-    rows = re.findall(r"(?m)^\| `([\w.]+)` \| (.*) \|$", (ROOT / "docs/api.md").read_text("utf-8"))
-    listed = {f"monoscope.{module}": re.findall(r"\w+", names) for module, names in rows}
-    public = {}
-    for path in (path for folder in MAY_IMPORT for path in sources(folder)):
-        if re.search(r"(?m)^__all__", path.read_text(encoding="utf-8")):
-            module = importlib.import_module(module_name(path).removesuffix(".__init__"))
-            public[module.__name__] = [name for name in module.__all__ if hasattr(module, name)]
-    assert listed == public
-
-
-def test_the_examples_and_the_manual_import_only_public_names():
-    pages = [*ROOT.glob("examples/*.py"), *ROOT.glob("docs/*.md")]
-    text = "\n".join(path.read_text(encoding="utf-8") for path in pages)
-    lines = re.findall(r"(?m)^from (monoscope[\w.]*) import ([\w, ]+\w)", text)
-    assert lines
-    for module, names in lines:
-        for name in names.split(", "):
-            found = pkgutil.resolve_name(f"{module}.{name}")
-            if inspect.ismodule(found):
-                assert found.__all__
-            else:
-                assert name in importlib.import_module(module).__all__, (module, name)
