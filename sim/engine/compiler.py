@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from .cache import cached
@@ -20,33 +21,45 @@ _VERILATOR_FLAGS = (
 _CXX_FLAGS = "-std=c++17 -O2 -w -fPIC -fvisibility=hidden -DVL_TIME_CONTEXT".split()
 
 
-def library(identity: str, verilog: Callable[[], str]) -> Path:
-    """The library of the module `bench` in `verilog()`, which `identity` must determine."""
+def library(
+    identity: str,
+    verilog: Callable[[], str],
+    *,
+    verilator_flags: Sequence[str] = (),
+    cxx_flags: Sequence[str] = (),
+) -> Path:
+    """The library of the module `bench` in `verilog()`, which `identity` must determine.
+
+    The two lists of flags follow the usual ones, and so can override them.
+    """
+    verilator_flags, cxx_flags = [*_VERILATOR_FLAGS, *verilator_flags], [*_CXX_FLAGS, *cxx_flags]
 
     def make(folder: Path) -> Path:
-        runtime = cached(".o", _compile_runtime, _compiler(), _CXX_FLAGS)
+        runtime = cached(".o", partial(_compile_runtime, cxx_flags), _compiler(), cxx_flags)
         (folder / "bench.sv").write_text(verilog(), encoding="utf-8")
-        _run([find_verilator().program, *_VERILATOR_FLAGS, "--Mdir", ".", "bench.sv"], folder)
+        _run([find_verilator().program, *verilator_flags, "--Mdir", ".", "bench.sv"], folder)
         shutil.copyfile(_HARNESS, folder / _HARNESS.name)
-        _compile(folder, sorted(folder.glob("*.cpp")), "-shared", "-pthread", str(runtime))
+        _compile(
+            folder, sorted(folder.glob("*.cpp")), cxx_flags, "-shared", "-pthread", str(runtime)
+        )
         return folder / "product"
 
     engine = [each.read_text("utf-8") for each in (_HARNESS, _HARNESS.with_name("verilog.py"))]
     suffix = ".dll" if os.name == "nt" else ".so"
-    return cached(suffix, make, identity, engine, _VERILATOR_FLAGS, _CXX_FLAGS)
+    return cached(suffix, make, identity, engine, verilator_flags, cxx_flags)
 
 
-def _compile_runtime(folder: Path) -> Path:
-    _compile(folder, [Path("verilated.cpp"), Path("verilated_threads.cpp")], "-c")
+def _compile_runtime(cxx_flags: Sequence[str], folder: Path) -> Path:
+    _compile(folder, [Path("verilated.cpp"), Path("verilated_threads.cpp")], cxx_flags, "-c")
     return folder / "product"
 
 
-def _compile(folder: Path, sources: Sequence[Path], *flags: str) -> None:
+def _compile(folder: Path, sources: Sequence[Path], cxx_flags: Sequence[str], *flags: str) -> None:
     # One translation unit, because reading Verilator's headers takes longer than most sources.
     (folder / "all.cc").write_text("".join(f'#include "{each.name}"\n' for each in sources))
     headers = find_verilator().root / "include"
     includes = [f"-I{headers}", f"-I{headers / 'vltstd'}"]
-    _run([*_compiler(), *_CXX_FLAGS, *includes, "all.cc", *flags, "-o", "product"], folder)
+    _run([*_compiler(), *cxx_flags, *includes, "all.cc", *flags, "-o", "product"], folder)
 
 
 def _compiler() -> list[str]:

@@ -6,7 +6,6 @@ import shutil
 import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 from amaranth.lib import wiring
@@ -14,8 +13,8 @@ from amaranth.lib.wiring import In, Out
 from monoscope.platforms import toolchain
 from monoscope.platforms.build import placements
 from monoscope.platforms.families import ECP5, ICE40
-from monoscope.sim.engine import compiler
 from monoscope.sim.engine.cache import Compiled, cached
+from monoscope.sim.engine.compiler import library
 from monoscope.sim.verilator import Model
 
 from tests.fabric import synthesis_recipe
@@ -122,13 +121,8 @@ class Package(Model):
 
 def _library(verilog):
     """Gates run as fast without most optimisations, and compile in a quarter of the time."""
-    lighter = {
-        "_VERILATOR_FLAGS": ["-fno-dfg", "--output-split-cfuncs", "500"],
-        "_CXX_FLAGS": ["-Og"],
-    }
-    flags = {name: getattr(compiler, name) + more for name, more in lighter.items()}
-    with mock.patch.multiple(compiler, **flags):
-        return compiler.library(verilog, lambda: verilog)
+    lighter = ["-fno-dfg", "--output-split-cfuncs", "500"]
+    return library(verilog, lambda: verilog, verilator_flags=lighter, cxx_flags=["-Og"])
 
 
 def _quarters(circuit, level, enable):
