@@ -4,8 +4,8 @@ from functools import partial
 import numpy as np
 import pytest
 from monoscope.gateware.formats import SAMPLE_RATE, volts_per_code
+from monoscope.platforms.board_circuits import design
 from monoscope.platforms.boards import ICEBREAKER
-from monoscope.platforms.dac.designs import design
 from monoscope.platforms.dac.network import levels, response
 from monoscope.platforms.dac.tolerance import specimen
 from monoscope.sim.dac_model import through_circuit
