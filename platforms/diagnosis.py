@@ -27,7 +27,8 @@ _ECP5_SIZES = {0x2111_1043: 12, 0x4111_1043: 25, 0x4111_2043: 45, 0x4111_3043: 8
 _NO_BOARD = "no board was found; plug it in with a USB cable that carries data, and check --board"
 _CHECK_BOARD = "check the board's power, and that --board names it"
 
-#: The first that matches counts. These mean the same on every board and operating system.
+#: Patterns of the programmer's output, with their advice; the first match wins. They mean the same
+#: on every board and operating system.
 _SYMPTOMS = {
     # libftdi
     r"device not found": _NO_BOARD,
@@ -130,9 +131,9 @@ def _wrong_chip(board: Board, idcode: int) -> str:
             "unplug other boards, and check --board"
         )
     cause = f"the FPGA is an ECP5-{size}, which this bitstream is not for"
-    for each in BOARDS.values():
-        if each.wires == board.wires and f"--{size}k" in each.chip.options:
-            return f"{cause}; build and program with --board {each.name}"
+    for other in BOARDS.values():
+        if other.wires == board.wires and f"--{size}k" in other.chip.options:
+            return f"{cause}; build and program with --board {other.name}"
     return f"{cause}; check --board, or describe the board in a file with chip=ecp5({size})"
 
 

@@ -46,7 +46,7 @@ class Pll:
     frequency: tuple[int, int]
 
     def solve(self, source: int, target: int) -> tuple[Dividers, ...]:
-        """One PLL, or failing that two in a row, that make exactly `target` from `source` hertz.
+        """One PLL, or failing that two in cascade, that make exactly `target` from `source` hertz.
 
         The fastest phase detector wins, as it has least jitter, and then the most central VCO.
         """
@@ -57,7 +57,7 @@ class Pll:
             if _within(Fraction(source * feedback, reference), self.vco)
             for output in self.outputs
         ]
-        firsts = [each for each in firsts if _within(each.frequency, self.frequency)]
+        firsts = [first for first in firsts if _within(first.frequency, self.frequency)]
         chains: list[tuple[Dividers, ...]] = [(f,) for f in firsts if f.frequency == target]
         if not chains and self.count > 1 and _within(target, self.frequency):
             chains = [(f, second) for f in firsts for second in self._exact(f.frequency, target)]
@@ -70,8 +70,8 @@ class Pll:
         return min(
             chains,
             key=lambda chain: (
-                -min(each.detector for each in chain),
-                max(abs(each.vco - centre) for each in chain),
+                -min(stage.detector for stage in chain),
+                max(abs(stage.vco - centre) for stage in chain),
                 chain[0].frequency,
             ),
         )
@@ -90,28 +90,3 @@ class Pll:
 
 def _within(frequency: Fraction | int, limits: tuple[int, int]) -> bool:
     return limits[0] <= frequency <= limits[1]
-
-
-#: iCE40 UltraPlus Family Data Sheet, "sysCLOCK PLL Timing"; the dividers of simple feedback.
-ICE40_PLL = Pll(
-    count=1,
-    references=range(1, 17),
-    feedbacks=range(1, 129),
-    outputs=(2, 4, 8, 16, 32, 64),
-    source=(10 * MHZ, 133 * MHZ),
-    slowest_detector=10 * MHZ,
-    vco=(533 * MHZ, 1066 * MHZ),
-    frequency=(16 * MHZ, 275 * MHZ),
-)
-
-#: ECP5 and ECP5-5G Family Data Sheet, "sysCLOCK PLL Timing". The smallest ECP5 has two PLLs.
-ECP5_PLL = Pll(
-    count=2,
-    references=range(1, 129),
-    feedbacks=range(1, 129),
-    outputs=range(1, 129),
-    source=(8 * MHZ, 400 * MHZ),
-    slowest_detector=10 * MHZ,
-    vco=(400 * MHZ, 800 * MHZ),
-    frequency=(3_125_000, 400 * MHZ),
-)

@@ -14,7 +14,16 @@ from ..board import Board, Loader, Wire, onboard
 from ..headers import HeaderPin
 from ..images import ECP5_IMAGES, JACK_IMAGES
 from ..toolchain import ECP5_25, ecp5
-from .pins import AUDIO, ECP5_CLOCK, ECP5_INPUT, ECP5_LADDER, ECP5_LOGIC, I2S, TRIGGERS, singles
+from .pins import (
+    AUDIO,
+    ECP5_CLOCK,
+    ECP5_INPUT,
+    ECP5_LADDER,
+    ECP5_LOGIC,
+    I2S,
+    TRIGGERS,
+    one_pin_wires,
+)
 
 _SOURCE = "emard/ulx3s, ulx3s.kicad_pcb"
 
@@ -60,6 +69,7 @@ def _jack_pins() -> Iterator[tuple[str, HeaderPin]]:
 
 _GPIO = ("gpio", 0)
 
+#: The ULX3S with an ECP5-25, with three 10-bit ladders on its headers.
 ULX3S = Board(
     name="ulx3s",
     title="ULX3S, ECP5-25",
@@ -99,7 +109,8 @@ ULX3S = Board(
         "lock_led": onboard(ULX3S_25F_Platform, "led", 1),
     },
     # The ESP32's GPIO0 must stay high. It is on L2 up to v3.1.5, where F1 is its enable or GPIO22,
-    # and on F1 from v3.1.6, where L2 is its GPIO22. Pull-ups suit all of these and fight none.
+    # and on F1 from v3.1.6, where L2 is its GPIO22. Weak pull-ups suit every revision, and cannot
+    # contend with the ESP32's outputs.
     pulled_high=(Wire("L2 F1", attrs=ECP5_LOGIC),),
     reference=Wire("12+", _GPIO, ECP5_LOGIC),
     # Of J1's unused pins, the only one that the ESP32 cannot drive.
@@ -107,7 +118,7 @@ ULX3S = Board(
     headers=dict(_header_pins()) | dict(_jack_pins()),
 )
 
-_BESIDE_THE_JACK = (
+_SHARED_PORTS = (
     *(*TRIGGERS, *I2S, "pilot", "sync_n", "i2c_scl", "i2c_sda", "uart_rx", "uart_tx"),
     *("button", "standard_button", "sound_button", "clock_led", "lock_led"),
 )
@@ -119,10 +130,11 @@ ULX3S_JACK = replace(
     images=JACK_IMAGES,
     wires={
         "dac": Wire(_JACK["ring 2"][0], attrs=ECP5_LADDER),
-        # Each through its 1.1 kohm alone, with the other three pins undriven. That gives a line
-        # input the whole swing, lets the cable's capacitance smooth it, and spares headphones.
-        **singles("E4 A3", None, ECP5_LOGIC, *AUDIO),
-        **{port: ULX3S.wires[port] for port in _BESIDE_THE_JACK},
+        # Each channel drives only its 1.1 kohm resistor, and the other three pins float. A line
+        # input then gets the whole swing, the cable's capacitance filters the sigma-delta stream,
+        # and headphones get little current.
+        **one_pin_wires("E4 A3", None, ECP5_LOGIC, *AUDIO),
+        **{port: ULX3S.wires[port] for port in _SHARED_PORTS},
     },
     built_in_dac=True,
     dac_clock=None,

@@ -13,34 +13,38 @@ from ...gateware.formats import FULL_SCALE_VOLTS
 from ...gateware.output.equaliser import DROOP_TAP, equaliser_gain
 from .circuit import CABLE, GROUND, RAIL, SUPPLY, Amplifier, Circuit
 from .network import levels, response
-from .values import CAPACITOR_TOLERANCE, COIL_TOLERANCE, neighbours, resistors
+from .values import CAPACITOR_TOLERANCE, INDUCTOR_TOLERANCE, neighbours, resistors
 
-#: Assumed of small surface-mounted coils: 4 ohms at 10 uH, and in proportion for other filters.
-_COIL_FARADS, _COIL_LOSS = 1e-12, 4 / 600
+#: An inductor's parallel capacitance, and its series resistance as a fraction of the filter's
+#: impedance. Assumed for small surface-mounted parts: 4 ohms at 10 uH.
+_INDUCTOR_FARADS, _INDUCTOR_LOSS = 1e-12, 4 / 600
 _FEEDBACK = 604
-#: The amplifier's output at code 0: a tenth more than its margin, for the supply and the parts.
-_LIFT = 1.1 * Amplifier.output_margin
-_FLAT_TO, _IMAGES_DOWN = 6.75e6, 60  # the highest sound carrier, and decibels
+#: The amplifier's output at code 0, in volts: its margin from the rail, and 10 % more for the
+#: tolerances of the supply and the parts.
+_OUTPUT_OFFSET = 1.1 * Amplifier.output_margin
+_PASSBAND = 6.75e6  # hertz, up to the highest sound carrier
+_IMAGE_REJECTION = 60  # decibels
 
 
 def buffered(dac: Circuit, ohms: float, sample_rate: int) -> Circuit:
     """`dac`, a source of `ohms`, with a fifth-order low-pass filter and an amplifier into 75 ohms.
 
-    A resistor from the rail lifts the signal, so that the amplifier's output stays clear of 0 V.
+    A resistor from the rail adds a DC offset, so that the amplifier's output stays clear of 0 V.
     """
     span = levels(dac, dac.end)[1] * 2**dac.bits
-    ahead = ohms * (1 + 2 * _COIL_LOSS)
-    # A source with volts to spare is loaded down to the full scale; the amplifier lifts any other.
+    source = ohms * (1 + 2 * _INDUCTOR_LOSS)
+    # A source of more than twice the full scale is attenuated by its load. A weaker one gets a
+    # matched load, and more gain in the amplifier.
     if span > 2 * FULL_SCALE_VOLTS:
-        load, gain = ahead / (span / FULL_SCALE_VOLTS - 1), 2
+        load, gain = source / (span / FULL_SCALE_VOLTS - 1), 2
     else:
-        load, gain = ahead, 4 * FULL_SCALE_VOLTS / span
-    pull_up = find_nearest(E96, SUPPLY * gain / _LIFT / (1 / load + 1 / ahead))
+        load, gain = source, 4 * FULL_SCALE_VOLTS / span
+    pull_up = find_nearest(E96, SUPPLY * gain / _OUTPUT_OFFSET / (1 / load + 1 / source))
     pull_down = 1 / (1 / load - 1 / pull_up)
 
     def whole(reactances: Sequence[float]) -> Circuit:
         circuit = replace(dac, parts=[*dac.parts])
-        _add_filter(circuit, reactances, ohms * _COIL_LOSS)
+        _add_filter(circuit, reactances, ohms * _INDUCTOR_LOSS)
         circuit.shunt("R", *resistors(pull_down, E192, pull_down / 500))
         circuit.add("R", RAIL, circuit.end, (pull_up,), "pull-up", circuit.tolerance)
         _add_amplifier(circuit, gain)
@@ -59,16 +63,16 @@ def buffered(dac: Circuit, ohms: float, sample_rate: int) -> Circuit:
     return min(map(whole, product(*choices)), key=lambda c: np.sum(_errors(c, sample_rate) ** 2))
 
 
-def _add_filter(circuit: Circuit, reactances: Sequence[float], coil_ohms: float) -> None:
-    """C, L, C, L, C."""
+def _add_filter(circuit: Circuit, reactances: Sequence[float], inductor_ohms: float) -> None:
+    """A ladder filter: shunt C, series L, and so on in turn."""
     for index, value in enumerate(reactances):
         if index % 2 == 0:
             circuit.shunt("C", value, tolerance=CAPACITOR_TOLERANCE)
             continue
         start = circuit.end
-        coil = circuit.series("L", value, tolerance=COIL_TOLERANCE)
-        circuit.stray_in_series(f"R{coil}", coil_ohms)
-        circuit.stray(f"C{coil}", start, circuit.end, _COIL_FARADS)
+        inductor = circuit.series("L", value, tolerance=INDUCTOR_TOLERANCE)
+        circuit.stray_in_series(f"R{inductor}", inductor_ohms)
+        circuit.stray(f"C{inductor}", start, circuit.end, _INDUCTOR_FARADS)
 
 
 def _add_amplifier(circuit: Circuit, gain: float) -> None:
@@ -84,14 +88,18 @@ def _add_amplifier(circuit: Circuit, gain: float) -> None:
 
 
 def _errors(circuit: Circuit, sample_rate: int) -> np.ndarray:
-    """From flat gain and delay after the hold and the gateware's correction, and of the images:
-    in thirds of a per cent, in twos of nanoseconds, and in decibels too few."""
-    band = np.linspace(0.1e6, _FLAT_TO, 8)
-    hertz = np.r_[band, sample_rate + np.array([-1, -0.5, 1]) * _FLAT_TO]
+    """The residuals that the filter's fit minimises, with the DAC's zero-order hold and the
+    gateware's droop correction included.
+
+    They are the passband's gain error in units of 1/3 %, its group delay error in units of 2 ns,
+    and the decibels by which the rejection of each spectral image falls short.
+    """
+    band = np.linspace(0.1e6, _PASSBAND, 8)
+    hertz = np.r_[band, sample_rate + np.array([-1, -0.5, 1]) * _PASSBAND]
     cycles = hertz / sample_rate
     gain = response(circuit, hertz).sum(axis=0) * np.sinc(cycles)
-    gain *= [equaliser_gain(DROOP_TAP, each) for each in cycles]
+    gain *= [equaliser_gain(DROOP_TAP, frequency) for frequency in cycles]
     passed, stopped = np.split(gain / abs(gain[0]), [len(band)])
     delay = -np.diff(np.unwrap(np.angle(passed))) / np.diff(2 * pi * band)
-    excess = np.maximum(20 * np.log10(abs(stopped)) + _IMAGES_DOWN, 0)
+    excess = np.maximum(20 * np.log10(abs(stopped)) + _IMAGE_REJECTION, 0)
     return np.r_[300 * (abs(passed) - 1), (delay - delay[0]) / 2e-9, excess]

@@ -18,9 +18,9 @@ def jack(driver: Driver, headers: Sequence[HeaderPin]) -> Circuit:
     return circuit
 
 
-def levelled(
+def calibrated_images(
     images: Sequence[Image], driver: Driver, headers: Sequence[HeaderPin]
 ) -> tuple[Image, ...]:
     """`images`, each calibrated for the nominal values of those resistors."""
     calibration = Calibration(tuple(levels(jack(driver, headers)).tolist()))
-    return tuple(replace(each, calibrated_dac=True, calibration=calibration) for each in images)
+    return tuple(replace(image, calibrated_dac=True, calibration=calibration) for image in images)

@@ -4,12 +4,11 @@ import json
 import pathlib
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from . import ecp5, ice40
 from .clocks import ClockTree, Edge, Tolerances, window
 from .netlist import Netlist
 from .report import Kind, Path, Timing
@@ -18,26 +17,31 @@ from .sdf import Check, Delay, Graph, Pin, TimingError, read_sdf
 #: Make nextpnr write the files that `analyse` reads.
 NEXTPNR_OPTIONS = ("--sdf", "top.sdf", "--write", "routed.json")
 
-_MODELS = {"ice40": ice40, "ecp5": ecp5}
-
-# The two exceptions, which go by a register's name as in any file of timing constraints.
-# A `Gearbox` enables `held` only on the edge of its clock that is half way between those of the
-# slower one. Its hold time then counts from a period earlier, and its setup time is as usual.
-_TAKEN_HALF_WAY = re.compile(r"(.*\.)?gearbox\.held\b.*")
+# The two timing exceptions, which match registers by name as a constraints file would. The first is
+# a multicycle hold: a `Gearbox` enables `held` only on the fast edge half way between the slow
+# clock's edges, so its hold check moves one fast period earlier. Setup is unchanged.
+_GEARBOX_MULTICYCLE = re.compile(r"(.*\.)?gearbox\.held\b.*")
 # The first register of an `FFSynchronizer` may take any clock's signal.
 _SYNCHRONISER = re.compile(r".*\.stage0(\[\d+\])?")
 
 
-def analyse(folder: pathlib.Path, family: str, periods: Mapping[str, Fraction]) -> Timing:
+class TimingModel(NamedTuple):
+    """For one family: the function that corrects nextpnr's delays in place, and the tolerances of
+    the clocks."""
+
+    correct: Callable[[Graph, Netlist], None]
+    tolerances: Tolerances
+
+
+def analyse(folder: pathlib.Path, model: TimingModel, periods: Mapping[str, Fraction]) -> Timing:
     """Time the design in `folder`. `periods` are those of its clock nets, in picoseconds."""
-    model = _MODELS[family]
     graph, netlist = read_design(folder)
     model.correct(graph, netlist)
-    return worst_paths(graph, netlist, periods, model.TOLERANCES)
+    return worst_paths(graph, netlist, periods, model.tolerances)
 
 
 def read_design(folder: pathlib.Path) -> tuple[Graph, Netlist]:
-    """As nextpnr has it."""
+    """The timing graph, with nextpnr's uncorrected delays, and the netlist."""
     routed, synthesised = (
         json.loads((folder / name).read_bytes())["modules"]["top"]
         for name in ("routed.json", "top.json")
@@ -49,14 +53,14 @@ def worst_paths(
     graph: Graph, netlist: Netlist, periods: Mapping[str, Fraction], tolerances: Tolerances
 ) -> Timing:
     """Every path from a register to a register, judged with the clocks' `tolerances`."""
-    tree, wiring = ClockTree(graph, netlist, periods), _Wiring(graph)
+    tree, wiring = ClockTree(graph, netlist, periods), _DelayGraph(graph)
     launches: dict[Edge, dict[Pin, Delay]] = defaultdict(dict)
     captures: dict[Edge, list[_Capture]] = defaultdict(list)
     for name, cell in graph.cells.items():
         for port, clock_port, falling, delay in cell.launches:
             if found := tree.at(Pin(name, clock_port)):
                 clock, latency = found
-                start = Delay(latency.least + delay.least, latency.most + delay.most)
+                start = Delay(latency.minimum + delay.minimum, latency.maximum + delay.maximum)
                 launches[Edge(clock, falling)][Pin(name, port)] = start
         for check in cell.checks:
             if found := tree.at(Pin(name, check.clock)):
@@ -68,7 +72,7 @@ def worst_paths(
     for launch, starts in launches.items():
         early, late = wiring.arrivals(starts, latest=False), wiring.arrivals(starts, latest=True)
         for capture, ends in captures.items():
-            transfer = _Transfer(netlist, launch, capture, early, late)
+            transfer = _PathGroup(netlist, launch, capture, early, late)
             if reached := [end for end in ends if end.pin in late]:
                 paths += transfer.judge(reached, tolerances)
     if not any(path.kind == "setup" for path in paths):
@@ -82,12 +86,12 @@ class _Capture(NamedTuple):
     latency: Delay  # of its clock
 
 
-#: When a signal gets to each pin, and from which pin.
+#: The arrival time at each pin, and the pin before it on that path.
 _Arrivals = dict[Pin, tuple[float, Pin | None]]
 
 
-class _Wiring:
-    """The routing and the logic together, with each pin after those that feed it."""
+class _DelayGraph:
+    """The delays of the routing and the logic as one graph, in topological order."""
 
     def __init__(self, graph: Graph) -> None:
         self._feeds: dict[Pin, list[tuple[Pin, Delay]]] = defaultdict(list)
@@ -105,7 +109,7 @@ class _Wiring:
             raise TimingError(f"logic loops through {cell}; put a register in the loop") from None
 
     def arrivals(self, starts: Mapping[Pin, Delay], *, latest: bool) -> _Arrivals:
-        """The latest or the earliest, at every pin that `starts` reach."""
+        """The latest or the earliest arrival time at every pin that `starts` reach."""
         times: _Arrivals = {pin: (delay[latest], None) for pin, delay in starts.items()}
         for pin in self._order:
             for source, delay in self._feeds[pin]:
@@ -116,7 +120,7 @@ class _Wiring:
         return times
 
 
-class _Transfer(NamedTuple):
+class _PathGroup(NamedTuple):
     """The paths from one clock edge to another, or to the same."""
 
     netlist: Netlist
@@ -135,20 +139,21 @@ class _Transfer(NamedTuple):
             yield from (self._path(kind, pin) for kind, pin in kinds.items())
             return
         before, after = map(float, times)
-        doubt = tolerances.uncertainty(self.launch, self.capture)
+        uncertainty = tolerances.uncertainty(self.launch, self.capture)
         slack, pin = min(
-            (after - doubt + latency.least - check.setup - self.late[pin][0], pin)
+            (after - uncertainty + latency.minimum - check.setup - self.late[pin][0], pin)
             for pin, check, latency in ends
         )
         yield self._path("setup", pin, slack)
 
-        # Jitter cannot part an edge from itself, and a chip is built to hold on a global clock.
-        doubt *= self.launch != self.capture
+        # A hold check within one edge takes no uncertainty: jitter moves launch and capture
+        # together, and the chip is designed to meet hold times on a global clock.
+        uncertainty *= self.launch != self.capture
         doubled = self.launch.clock.period == 2 * (self.capture.clock.period or 0) and not before
 
         def hold(end: _Capture) -> tuple[float, Pin]:
-            edge = before - after * (doubled and self._is(_TAKEN_HALF_WAY, end))
-            required = edge + doubt + end.latency.most + end.check.hold
+            edge = before - after * (doubled and self._is(_GEARBOX_MULTICYCLE, end))
+            required = edge + uncertainty + end.latency.maximum + end.check.hold
             return self.early[end.pin][0] - required, end.pin
 
         slack, pin = min(map(hold, ends))

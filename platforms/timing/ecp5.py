@@ -11,7 +11,7 @@ from .sdf import Delay, Graph, Launch, TimingError
 
 #: ECP5 and ECP5-5G Family Data Sheet, FPGA-DS-02012 1.9: tOPJIT, tDT and tPH in table 3.23, and
 #: tSKEW_PRI of the slowest grade in table 3.22.
-TOLERANCES = Tolerances(jitter=0.025, least_jitter=100, duty=0.05, phase=0.05, skew=505)
+TOLERANCES = Tolerances(jitter=0.025, min_jitter=100, duty=0.05, phase=0.05, skew=505)
 
 # IOLOGIC, where nextpnr has 100 ps of setup and no hold. These are the longest of its registers:
 # TSREG's data and IREG's clock enable. The database has neither time for ODDRX1F.
@@ -27,10 +27,10 @@ def correct(graph: Graph, netlist: Netlist) -> None:
         if cell.kind in ("IOLOGIC", "SIOLOGIC"):
             # nextpnr takes every I/O register to use the rising edge.
             inward, outward = (netlist.setting(name, f"CLK{way}MUX") == "INV" for way in "IO")
-            cell.launches = [each._replace(falling=inward) for each in cell.launches]
+            cell.launches = [launch._replace(falling=inward) for launch in cell.launches]
             cell.checks = [
-                each._replace(falling=outward, setup=_IO_SETUP, hold=_IO_HOLD)
-                for each in cell.checks
+                check._replace(falling=outward, setup=_IO_SETUP, hold=_IO_HOLD)
+                for check in cell.checks
             ]
         elif cell.kind == "TRELLIS_COMB" and cell.checks:
             cell.launches.append(Launch("F", "WCK", cell.checks[0].falling, _WRITE_TO_READ))

@@ -13,7 +13,7 @@ from .sdf import Cell, Check, Delay, Graph
 
 #: iCE40 UltraPlus Family Data Sheet, FPGA-DS-02008 1.4: tOPJIT, tDT and tPH in table 4.22, and
 #: tISKEW_GBUF in table 4.21.
-TOLERANCES = Tolerances(jitter=0.05, least_jitter=450, duty=0.1, phase=12 / 360, skew=530)
+TOLERANCES = Tolerances(jitter=0.05, min_jitter=450, duty=0.1, phase=12 / 360, skew=530)
 
 # LogicCell40, from each of its four inputs. The router may swap a look-up table's inputs, and
 # nextpnr goes on using the delay of the input that the netlist names.
@@ -21,7 +21,7 @@ _LUT_DELAYS = {"O": (1285, 1232, 1205, 874), "LO": (901, 887, 781, 609), "COUT":
 _LUT_SETUPS = (1232, 1060, 980, 728)
 _LUT_INPUT = re.compile(r"(\d+)\.(\d+)\.lutff_(\d):in_(\d)\.->\.[\d.]+lutff_\d:in_(\d)_lut")
 
-# nextpnr gives all of these 100 ps.
+# Setup times, by cell and port. nextpnr gives all of these 100 ps.
 _SETUPS: dict[str, dict[str, float]] = {
     "ICESTORM_LC": {"SR": 530},  # LogicCell40
     "ICESTORM_RAM": {  # SB_RAM40_4K
@@ -34,8 +34,9 @@ _SETUPS: dict[str, dict[str, float]] = {
     },
 }
 
-# ClkMux. nextpnr puts one before the clock of every cell but the SPRAM, whose output then seems to
-# come this much early. The table does not say that it has none, so its inputs get no credit for it.
+# ClkMux. nextpnr adds this delay to the clock of every cell but the SPRAM, whose output then seems
+# this much earlier. The table does not say whether the SPRAM has a ClkMux, so assume the worse on
+# each side: its output is delayed, and its inputs get no extra setup time.
 _CLOCK_MUX = 927
 
 # PRE_IO. nextpnr does not check the input of the output enable's register.
@@ -57,8 +58,10 @@ def correct(graph: Graph, netlist: Netlist) -> None:
             graph.cells[name] = mac16.model(netlist, name)
         elif cell.kind == "ICESTORM_SPRAM":
             cell.launches = [
-                each._replace(delay=Delay(each.delay.least, each.delay.most + _CLOCK_MUX))
-                for each in cell.launches
+                launch._replace(
+                    delay=Delay(launch.delay.minimum, launch.delay.maximum + _CLOCK_MUX)
+                )
+                for launch in cell.launches
             ]
         elif cell.kind == "SB_IO":
             _correct_io(cell, netlist.number(name, "PIN_TYPE"), netlist.number(name, "NEG_TRIGGER"))
@@ -70,15 +73,16 @@ def _swap_inputs(cell: Cell, physical: dict[str, int]) -> None:
             delay = _LUT_DELAYS[output][physical[source]]
             cell.arcs[source, output] = Delay(delay, delay)
     cell.checks = [
-        each._replace(setup=_LUT_SETUPS[physical[each.port]]) if each.port in physical else each
-        for each in cell.checks
+        check._replace(setup=_LUT_SETUPS[physical[check.port]]) if check.port in physical else check
+        for check in cell.checks
     ]
 
 
 def _correct_io(cell: Cell, pin_type: int, inverted: int) -> None:
     # A double-data-rate input takes `D_IN_1` on the other edge, which the SDF does not show.
     cell.launches = [
-        each._replace(falling=bool(inverted) != (each.port == "D_IN_1")) for each in cell.launches
+        launch._replace(falling=bool(inverted) != (launch.port == "D_IN_1"))
+        for launch in cell.launches
     ]
     if pin_type & _REGISTERED_ENABLE == _REGISTERED_ENABLE:
         check = Check("OUTPUT_ENABLE", "OUTPUT_CLK", bool(inverted), _OUTPUT_ENABLE_SETUP)

@@ -21,8 +21,8 @@ class Pin(NamedTuple):
 class Delay(NamedTuple):
     """In the fastest and the slowest case."""
 
-    least: float
-    most: float
+    minimum: float
+    maximum: float
 
 
 class Launch(NamedTuple):
@@ -56,8 +56,8 @@ class Cell:
     def require_setup(self, times: dict[str, float]) -> None:
         """Raise the setup times of ports, or of buses such as `RADDR` for `RADDR_0`, to `times`."""
         self.checks = [
-            each._replace(setup=max(each.setup, times.get(re.sub(r"_\d+$", "", each.port), 0)))
-            for each in self.checks
+            check._replace(setup=max(check.setup, times.get(re.sub(r"_\d+$", "", check.port), 0)))
+            for check in self.checks
         ]
 
 
@@ -97,7 +97,7 @@ def read_sdf(text: str) -> Graph:
         elif keyword == "(SETUPHOLD" and (found := _CHECK.fullmatch(rest)):
             port, edge, clock, _, setup, _, hold = found.groups()
             check = Check(_unescape(port), clock, edge == "neg", float(setup), float(hold))
-            if check not in cell.checks[-1:]:  # each comes for rising and then for falling data
+            if check not in cell.checks[-1:]:  # SDF repeats it for falling data
                 cell.checks.append(check)
         elif keyword == "(CELLTYPE":
             cell = Cell(rest[1:-2])
@@ -112,13 +112,14 @@ def read_sdf(text: str) -> Graph:
 
 
 def _find_falling_launches(cell: Cell) -> None:
-    """Only the checks name an edge. A register's output changes on the one that takes its input."""
+    """Set the edge of each launch. SDF names an edge only in timing checks, so a register's output
+    is taken to change on the edge that samples its input."""
     falling = {check.clock for check in cell.checks if check.falling}
-    cell.launches = [each._replace(falling=each.clock in falling) for each in cell.launches]
+    cell.launches = [launch._replace(falling=launch.clock in falling) for launch in cell.launches]
 
 
 def _delay(arc: re.Match[str]) -> Delay:
-    """Of rising and falling data together."""
+    """The minimum and maximum over rising and falling data."""
     return Delay(min(float(arc[3]), float(arc[5])), max(float(arc[4]), float(arc[6])))
 
 

@@ -15,17 +15,13 @@ from ...platforms.timing.report import rounded
 from ...platforms.toolchain import UP5K, Chip
 from ...sim.engine.verilog import Design
 
-_FLIP_FLOPS = {
-    "ice40": "(* keep *) SB_DFF {name}(.C(clk), .D({d}), .Q({q}));",
-    "ecp5": "(* keep *) TRELLIS_FF {name}(.CLK(clk), .LSR(1'b0), .DI({d}), .Q({q}));",
-}
-
 
 @dataclass(frozen=True)
 class Cost:
-    """`fmax_mhz` has a figure for each seed, and for an image so has the corrected `slack_ns`.
+    """The cells that a design uses, and its speed.
 
-    `seconds` is the time to the first of them.
+    `fmax_mhz` has a figure for each seed. So has `slack_ns`, the corrected slack, but only for an
+    image. `seconds` is the time to build with the first seed.
     """
 
     logic: int
@@ -58,12 +54,13 @@ def measure(component: wiring.Component, chip: Chip = UP5K, seeds: Sequence[int]
 
 
 def measure_built(board: Board, core: wiring.Component, seeds: Sequence[int]) -> Cost:
-    """As `monoscope build` builds it."""
+    """The size and timing of `core` with the board's PLL and pins, as `monoscope build` has
+    them."""
     start, used, runs, slacks = time.perf_counter(), {}, [], []
-    for each in placements(board, core, seeds):
-        used = each.fit.used
-        runs.append((each.fmax_mhz, time.perf_counter() - start))
-        slacks.append(rounded(each.timing.slack_ns))
+    for bitstream in placements(board, core, seeds):
+        used = bitstream.fit.used
+        runs.append((bitstream.fmax_mhz, time.perf_counter() - start))
+        slacks.append(rounded(bitstream.timing.slack_ns))
     return replace(_cost(used, runs), slack_ns=tuple(slacks))
 
 
@@ -75,7 +72,7 @@ def _cost(used: dict[str, int], runs: list[tuple[float, float]]) -> Cost:
 
 def _harness(design: Design, chip: Chip) -> str:
     """Verilog that feeds all inputs from one shift register and registers all outputs."""
-    flip_flop = _FLIP_FLOPS[chip.family.name].format
+    flip_flop = chip.family.flip_flop.format
     lines = ["module harness(input clk, input serial);", "wire rst;"]
     lines.append(flip_flop(name="reset", d="serial", q="rst"))
     previous = "rst"

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from ...gateware.settings import Settings
 from ...platforms.boards import find_board
-from ..client import Monoscope
-from ..client.board import Progress
+from ...platforms.client import Monoscope
+from ...platforms.client.device import Progress
 from ..messages import note
 from ..options import contents
-from ..options.effects import idle
+from ..options.effects import no_effect_warnings
 from ..options.parser import Parser
 from ..options.settings import add_settings, changes
 from ..readers.config import settings_file
@@ -28,7 +28,7 @@ def add_arguments(parser: Parser) -> None:
     )
     parser.add_argument("--board", help="only needed to name the images of a board of your own")
     add_settings(parser)
-    parser.set_defaults(configurable=[each.dest for each in parser.configurable])
+    parser.set_defaults(configurable=[option.dest for option in parser.configurable])
 
 
 def run(args: argparse.Namespace) -> int:
@@ -47,10 +47,10 @@ def run(args: argparse.Namespace) -> int:
         board.check(settings, logo=bool(args.logo))
         if image.calibration:
             image.calibration.check(board.dac_bits)
-        for each in notes + idle(args, image, settings):
-            note(each)
+        for line in notes + no_effect_warnings(args, image, settings):
+            note(line)
 
-        # First, because only this tells that the image has no text.
+        # Text goes first: `set_text` refuses an image without text, and nothing has changed yet.
         if args.text:
             board.set_text(*args.text)
         board.set(**dict(asdict(settings).items() - asdict(now).items()))

@@ -12,13 +12,14 @@ from ...gateware.registers import SettingError
 from ...gateware.settings import Settings
 from ...gateware.timing.wall_clock import time_bytes
 from ...gateware.vbi import caption_memory, page_memory
+from .parser import Parser
 
 if TYPE_CHECKING:
     from ...sim.record import Stimulus
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("contents").add_argument
+def add_arguments(parser: Parser) -> None:
+    add = parser.add_configurable_group("contents")
     add("--text", action="append", help="a station name; give it again for the lower box")
     add("--page", type=Path, metavar="FILE", help="show a text file of up to 16 rows by 80")
     add("--clock", metavar="TIME", help="show date and time from now, or from 2030-01-31T12:00")
@@ -41,14 +42,15 @@ def apply(
     args: argparse.Namespace, image: Image, settings: Settings
 ) -> tuple[Image, Settings, list[str]]:
     """`image` with the contents that `args` give, the settings that show them, and notes for the
-    user. Contents that the image has no memory for are left out, so that `Image.lacks` tells."""
+    user. Contents that the image has no memory for are left out, and `Image.lacks` then reports the
+    settings that would show them."""
     contents: dict[str, Any] = {}
     shown: dict[str, Any] = {}
     notes = []
 
     lettering = image.lettering
     if args.page:
-        from ..readers.text import read_page
+        from ...platforms.contents.text import read_page
 
         page = read_page(args.page)
         shown["text_page"] = (
@@ -70,7 +72,7 @@ def apply(
     if path := args.picture or args.logo:
         shown["picture_show"] = True
         if image.picture_bits:
-            from ..readers.picture import convert_picture
+            from ...platforms.contents.picture import convert_picture
 
             contents["picture"], reduced = convert_picture(
                 path, image.picture_bits, logo=bool(args.logo), wide=settings.wide
@@ -80,7 +82,7 @@ def apply(
     if args.teletext:
         shown["send_teletext"] = True
         if isinstance(args.teletext, Path) and image.teletext_bytes:
-            from ..readers.teletext import read_pages
+            from ...platforms.contents.teletext import read_pages
 
             contents["pages"] = read_pages(args.teletext)
             page_memory(contents["pages"], image.teletext_bytes)
@@ -90,7 +92,7 @@ def apply(
         contents["captions"], shown["send_captions"] = args.captions, True
 
     if args.calibration:
-        from ..readers.calibration import read_calibration
+        from ...platforms.contents.calibration import read_calibration
 
         contents["calibration"] = read_calibration(args.calibration)
 

@@ -20,13 +20,15 @@ _OVERRIDES = {
 
 
 def given(args: argparse.Namespace) -> dict[str, Any]:
-    """The settings and contents that flags or the file give. A setting at its default asks for
-    nothing: a saved file names them all."""
+    """The settings and contents that flags or the file give. Settings at their defaults are left
+    out, because a saved file lists every setting."""
     defaults, values = vars(Settings()), {name: getattr(args, name) for name in NEEDS}
-    return {name: each for name, each in values.items() if each not in (None, defaults.get(name))}
+    return {
+        name: value for name, value in values.items() if value not in (None, defaults.get(name))
+    }
 
 
-def spelt(name: str, value: object) -> str:
+def flag_for(name: str, value: object) -> str:
     """The flag that gives `value`."""
     return flag(f"no_{name}" if value is False else name)
 
@@ -37,7 +39,7 @@ def no_effect(flags: Iterable[str], words: str) -> str:
     return f"{subject} no effect {words}"
 
 
-def idle(
+def no_effect_warnings(
     args: argparse.Namespace, image: Image, settings: Settings, plays_audio: bool = False
 ) -> list[str]:
     """A line for each reason that flags in `args` change nothing, as `image` sends `settings`."""
@@ -46,19 +48,20 @@ def idle(
     for content, name in _OVERRIDES.items():
         value = asked.get(name) if args.config else getattr(args, name)
         if content in asked and value not in (None, getattr(settings, name)):
-            reasons.setdefault(f"beside {flag(content)}", []).append(spelt(name, value))
+            reasons.setdefault(f"beside {flag(content)}", []).append(flag_for(name, value))
             asked.pop(name, None)
     for name, value in asked.items():
         if need := unmet(name, settings, image):
-            reasons.setdefault(need.words, []).append(spelt(name, value))
+            reasons.setdefault(need.reason, []).append(flag_for(name, value))
     lines = [no_effect(flags, words) for words, flags in reasons.items()]
     if args.audio and not plays_audio:
         lines.append(f"--audio only chooses the I2S pins here; feed them {args.audio} yourself")
     return lines
 
 
-def unfed(settings: Settings, plays_audio: bool = False) -> list[str]:
-    """A line for each input that `settings` wait on, and that a simulated board lacks."""
+def missing_input_warnings(settings: Settings, plays_audio: bool = False) -> list[str]:
+    """A warning for each input pin that `settings` depend on, and that a simulation does not
+    drive."""
     lines = []
     if settings.genlock:
         lines.append("--genlock has no sync to lock to in a simulation, so any sound is muted")

@@ -3,7 +3,6 @@ droop correction and quantiser, before and after calibration."""
 
 from dataclasses import astuple, dataclass, replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 from amaranth import Const, Module
@@ -14,16 +13,17 @@ from ...gateware.output.calibration import Calibration
 from ...gateware.output.dac import DacStage
 from ...gateware.output.equaliser import DROOP_TAPS, Equaliser, droop_choice
 from ...platforms.board import Board
+from ...platforms.board_circuits import circuits, design
 from ...platforms.boards import ICEBREAKER, ULX3S
+from ...platforms.component import Component
 from ...platforms.dac.circuit import SUPPLY, Circuit
-from ...platforms.dac.designs import circuits, design
 from ...platforms.dac.network import code_bits, levels, response
-from ...platforms.dac.readings import metered
+from ...platforms.dac.readings import simulated_readings
 from ...platforms.dac.tolerance import BUILDS, SUBCARRIER, specimen
 from ...sim.findings import Measurement
 from ...sim.verilator import Model
 
-#: Of the resistors, and of the supply, which is that far high in every other build and else low.
+#: The resistors' tolerance, and the supply's error, which is high and low in alternate builds.
 TOLERANCE, SUPPLY_ERROR = 0.01, 0.03
 
 _WHITE = 0.7
@@ -39,7 +39,8 @@ _FLAT_CLOCKS, _COLOUR_CLOCKS, _SETTLING = 528, 4112, 16
 
 @dataclass(frozen=True)
 class SocketErrors:
-    """The worst of each, in per cent or degrees. `luminance` is a part of white, from blanking."""
+    """The worst of each, in per cent or degrees. `luminance` is relative to the span from blanking
+    to white."""
 
     luminance: float
     chroma: float
@@ -47,13 +48,8 @@ class SocketErrors:
     differential_phase: float
 
 
-class _LastStages(wiring.Component):
+class _OutputStages(Component):
     """The droop correction and the calibrated `DacStage`, as in the output stage."""
-
-    i: Any
-    filtered: Any
-    table: Any
-    code: Any
 
     def __init__(self, bits: int) -> None:
         self._dac = DacStage(bits, Calibration.ideal(bits))
@@ -74,7 +70,7 @@ class _LastStages(wiring.Component):
 
 @cache
 def _gateware(bits: int) -> Model:
-    return Model(_LastStages(bits))
+    return Model(_OutputStages(bits))
 
 
 def socket_errors(circuit: Circuit, calibration: Calibration) -> SocketErrors:
@@ -84,7 +80,7 @@ def socket_errors(circuit: Circuit, calibration: Calibration) -> SocketErrors:
     model["table.en"], model["filtered"] = 0, circuit.amplifier is not None
 
     def codes(volts: np.ndarray) -> np.ndarray:
-        """[part, clock] for the same of `volts`."""
+        """The DAC codes for `volts`, both as [segment, clock], without each segment's settling."""
         drive = {"i": np.rint(volts.ravel() / float(LEVEL_VOLTS)).astype(int)}
         return model.run(volts.size, "code", drive)["code"].reshape(volts.shape)[:, _SETTLING:]
 
@@ -112,15 +108,16 @@ def cases() -> list[tuple[Board, str]]:
 
 
 def measure(board: Board, name: str, calibrated: bool) -> list[Measurement]:
-    """What 95 % of `BUILDS` of the circuit `name` stay within, figure by figure.
+    """The 95th percentile of each error over `BUILDS` builds of the circuit `name`.
 
-    Each is `calibrated` from its own readings, rounded to the millivolt, or else has no limits.
+    If `calibrated`, each build is calibrated from its own readings, rounded to the millivolt.
+    Otherwise the figures have no limits.
     """
     circuit, ideal, found = design(name, board), Calibration.ideal(board.dac_bits), []
     for seed in range(BUILDS):
         supply = SUPPLY * (1 + SUPPLY_ERROR * (-1) ** seed)
         built = specimen(circuit, seed, TOLERANCE, supply=supply)
-        known = metered(levels(built)).calibration() if calibrated else ideal
+        known = simulated_readings(levels(built)).calibration() if calibrated else ideal
         found.append(astuple(socket_errors(built, known)))
     errors = SocketErrors(*np.percentile(found, 95, axis=0).tolist())
     # A ladder's differential phase comes from its pins' skew, which no steady reading shows.
@@ -131,4 +128,4 @@ def measure(board: Board, name: str, calibrated: bool) -> list[Measurement]:
         Measurement("Diff. gain", errors.differential_gain, "%", high=0.5),
         Measurement("Diff. phase", errors.differential_phase, "°", high=phase_limit),
     ]
-    return figures if calibrated else [replace(each, high=None) for each in figures]
+    return figures if calibrated else [replace(figure, high=None) for figure in figures]

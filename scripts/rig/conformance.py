@@ -18,7 +18,8 @@ from .expected import expected
 
 @dataclass(frozen=True)
 class Case:
-    """`sections` starts the titles of those to list; all are judged."""
+    """A signal to measure: the settings `given`, for so many `frames`. Every section of the report
+    is judged, but only those whose titles start with one of `sections` are listed."""
 
     given: dict[str, Any]
     frames: int = 1
@@ -60,13 +61,15 @@ def _recorder(image: Image, bits: int) -> Recorder:
 def measure(case: Case, bits: int) -> dict[str, Measurement]:
     """The measurements to list, from a simulated DAC of `bits`."""
     settings = Settings(**case.given)
-    image = next(each for each in (*ICEBREAKER.images, *ULX3S.images) if not each.lacks(settings))
+    image = next(
+        image for image in (*ICEBREAKER.images, *ULX3S.images) if not image.lacks(settings)
+    )
     reception = receive(
         _recorder(image, bits).record(settings, case.frames), expected(image, settings, bits)
     )
     return {
-        each.name: each
+        measurement.name: measurement
         for section in reception.sections
-        for each in section.measurements
-        if not each.passed or (each.unit and section.title.startswith(case.sections))
+        for measurement in section.measurements
+        if not measurement.passed or (measurement.unit and section.title.startswith(case.sections))
     }

@@ -23,13 +23,13 @@ _SERVICES = (Service.VITS, Service.TELETEXT, Service.WSS, Service.VITC, Service.
 def expected(
     image: Image, settings: Settings, dac_bits: int = 8, sources: Sources | None = None
 ) -> Expected:
-    """For a recording that starts where the `Recorder` starts one."""
+    """What the receiver should find in a `Recorder`'s recording of `image` with `settings`."""
     sources = sources or Sources()
     sound = settings.sound_mode if settings.sound_carriers or settings.mac else "off"
     one_ladder = len(LADDERS[settings.output]) == 1
     carriers = sound != "off" and not settings.mac and one_ladder
     lines = _lines(image, settings)
-    services = [each for each in _SERVICES if lines[each]]
+    services = [service for service in _SERVICES if lines[service]]
     services += [Service.TELETEXT] * (settings.mac and settings.send_teletext)
     shown = settings.step != "colours" and (image.patterns or settings.pattern == "sawtooth")
     return Expected(
@@ -46,7 +46,7 @@ def expected(
         dark_is_black=not settings.picture_show
         and not (settings.pattern == "flat" and settings.level),
         trim_ppm=settings.subcarrier_trim,
-        services=tuple(each.name.lower() for each in services),
+        services=tuple(service.name.lower() for service in services),
         data=_data(image, settings, lines),
         sound=sound,
         picture=expected_picture(image, settings, sources),
@@ -82,7 +82,7 @@ def _trapped(settings: Settings) -> bool:
 
 
 def _lines(image: Image, settings: Settings) -> dict[Service, tuple[int, ...]]:
-    """Those of each service. RGB has none, nor has an image that is built without them."""
+    """The VBI lines of each service. RGB has none, nor has an image that is built without them."""
     plan = {}
     if image.teletext_bytes and settings.output != "rgb":
         plan = allocate(
@@ -92,7 +92,7 @@ def _lines(image: Image, settings: Settings) -> dict[Service, tuple[int, ...]]:
             secam_ident=settings.secam_ident,
             wide=settings.wide,
         )
-    return {each: tuple(line for line in plan if plan[line] is each) for each in _SERVICES}
+    return {service: tuple(line for line in plan if plan[line] is service) for service in _SERVICES}
 
 
 def _data(image: Image, settings: Settings, lines: dict[Service, tuple[int, ...]]) -> ExpectedData:

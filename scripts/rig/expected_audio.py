@@ -5,14 +5,14 @@ from ...gateware.image import Image
 from ...gateware.output_mode import LADDERS
 from ...gateware.settings import Settings
 from ...gateware.systems import system_name
+from ...platforms.contents.audio import read_audio
 from ...sim.receiver.sound.expected import ExpectedAudio
 from ...sim.record import recorded_clocks
-from ..readers.audio import read_audio
 from .sources import Sources
 
 
 def expected_audio(image: Image, settings: Settings, sources: Sources) -> ExpectedAudio:
-    """For a recording that starts where the `Recorder` starts one."""
+    """The sound in a `Recorder`'s recording of `image` with `settings`."""
     carried = settings.mac or (settings.sound_carriers and len(LADDERS[settings.output]) == 1)
     second_coding = settings.mac_second_coding.replace("same", settings.mac_coding)
     return ExpectedAudio(

@@ -14,9 +14,9 @@ from ...gateware.image import Image
 from ...gateware.picture.patterns.catalogue import PATTERNS
 from ...gateware.settings import Settings
 from ...gateware.systems import SYSTEMS, system_name
+from ...platforms.contents.srgb import open_picture
 from ...sim.receiver.colour import LUMA_WEIGHTS, NAMES
 from ...sim.receiver.patterns.expected import Artwork, ExpectedPicture, Inset, Text, TextBitmap
-from ..readers.srgb import open_picture
 from .ports import MODULATED
 from .sources import Sources
 
@@ -25,7 +25,7 @@ _INSET_RATIOS = {"1/9": 3, "1/16": 4}
 
 
 def expected_picture(image: Image, settings: Settings, sources: Sources) -> ExpectedPicture:
-    """For a recording that starts in the second frame after power-on, as a `Recorder`'s does."""
+    """The picture in a `Recorder`'s recording, which starts in the second frame after power-on."""
     first, *then = _sequence(settings) if image.patterns else ["black"]
     inset = None
     if settings.inset != "off":
@@ -46,8 +46,8 @@ def expected_picture(image: Image, settings: Settings, sources: Sources) -> Expe
 
 
 def _sequence(settings: Settings) -> list[str]:
-    """The patterns in the order in which they are shown. The colours start at the one that has the
-    pattern's place among eight."""
+    """The patterns in the order in which they are shown. `--step colours` starts at the colour
+    whose index is the pattern's, modulo eight."""
     place = list(PATTERNS).index(settings.pattern)
     if settings.step == "colours":
         return [NAMES[(place + n) % len(NAMES)] for n in range(len(NAMES))]
@@ -65,7 +65,8 @@ def _sound_carrier(settings: Settings) -> float | None:
 
 
 def _artwork(image: Image, settings: Settings, sources: Sources) -> Artwork | None:
-    """From the file itself, never from the tiles that it was converted to."""
+    """The expected picture or logo. It is read from the user's file, so that the conversion to
+    tiles is judged too."""
     if not (path := sources.picture or sources.logo):
         if not image.picture:
             return None
@@ -110,8 +111,12 @@ def writing(rows: Sequence[str], columns: int | None = None) -> TextBitmap:
     """`rows`, cut or filled to so many `columns`, with their dots."""
     rows = [unicodedata.normalize("NFC", row) for row in rows]
     text = tuple(row.ljust(columns or 0)[:columns] for row in rows)
-    spaced = {each: np.pad(glyphs()[each], ((0, 0), (0, 1))) for each in set("".join(text))}
-    return TextBitmap(text, np.array([np.hstack([spaced[each] for each in row]) for row in text]))
+    spaced = {
+        character: np.pad(glyphs()[character], ((0, 0), (0, 1))) for character in set("".join(text))
+    }
+    return TextBitmap(
+        text, np.array([np.hstack([spaced[character] for character in row]) for row in text])
+    )
 
 
 @cache

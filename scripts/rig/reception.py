@@ -19,7 +19,7 @@ from ...sim.receiver.components import receive_rgb, receive_yc, receive_ypbpr
 from ...sim.receiver.reception import receive_sif
 from ...sim.receiver.rf import Tuning, receive_rf
 from ...sim.recording import Recording
-from ..options.dac_model import DacModel
+from .dac_model import DacModel
 from .ports import SYNC
 
 
@@ -36,8 +36,10 @@ def receive_output(
         sockets, section = _at_sockets(model, recordings, tuning.vision if tuning else None)
     elif settings.droop_correction and not tuning:
         sockets = {
-            port: each if port == SYNC else _drooped(each, settings, expected.case.dac_bits)
-            for port, each in recordings.items()
+            port: recording
+            if port == SYNC
+            else _with_droop(recording, settings, expected.case.dac_bits)
+            for port, recording in recordings.items()
         }
     first, *others = sockets.values()
     wide = settings.wide
@@ -66,15 +68,15 @@ def _tuning(settings: Settings) -> Tuning | None:
     return Tuning.channel(system, settings.channel) if settings.output == "rf" else None
 
 
-def _drooped(codes: Recording, settings: Settings, bits: int) -> Recording:
-    """Through a perfect DAC with just the droop that the correction is for."""
+def _with_droop(codes: Recording, settings: Settings, bits: int) -> Recording:
+    """`codes` through an ideal DAC whose droop is exactly what the correction cancels."""
     tap = DROOP_TAP if settings.dac_filter else HOLD_TAP
     weights = 2.0 ** np.arange(bits) * (codes.volts_per_code or 1)
 
     def droop(hertz: np.ndarray) -> np.ndarray:
         cycles = hertz / codes.sample_rate
-        lift = np.array([equaliser_gain(tap, each) for each in cycles])
-        # The model adds the hold by itself.
+        lift = np.array([equaliser_gain(tap, frequency) for frequency in cycles])
+        # `through_circuit` applies the zero-order hold's sinc itself, so divide it out.
         return np.outer(weights, 1 / lift / np.sinc(cycles))
 
     return through_circuit(codes, droop, levels=codes.levels)
@@ -92,8 +94,8 @@ def _at_sockets(
         return {ladders[0]: socket}, Section("DAC model", [], facts)
     built = {port: model.specimen(n) for n, port in enumerate(ladders)}
     sockets = {
-        port: through_circuit(recordings[port], partial(response, each), near)
-        for port, each in built.items()
+        port: through_circuit(recordings[port], partial(response, circuit), near)
+        for port, circuit in built.items()
     }
     circuit = built[ladders[0]]
     tolerance = 100 * circuit.tolerance if model.tolerance is None else model.tolerance

@@ -4,15 +4,14 @@ from dataclasses import astuple
 
 from ...gateware.output_mode import PORTS
 from ...platforms.board import Board
+from ...platforms.board_circuits import circuits, design, leg_pins
 from ...platforms.dac import adv7123
 from ...platforms.dac.circuit import Circuit
-from ...platforms.dac.designs import circuits, design
 from ...platforms.dac.network import amplifier_headroom, levels, pin_current, return_loss
-from ...platforms.dac.parts import marking, parts_list
+from ...platforms.dac.parts import format_value, parts_list
 from ...platforms.dac.schematic import schematic
 from ...platforms.dac.spice import netlist
 from ...platforms.dac.tolerance import BUILDS, linearity, monte_carlo
-from ...platforms.dac.wiring import leg_pins
 from .markdown import table
 
 _TOLERANCES = (0.001, 0.01, 0.05)
@@ -40,7 +39,7 @@ def documents(board: Board) -> dict[str, str]:
         page.append(table(("Count", "Part", "Names"), parts_list(circuit)))
         page += _module_wiring(board) if name == "adv7123" else _ladder_wiring(name, board)
         page += _figures(circuit) if name != "rf" else []
-    return {f"{board.name}.md": "\n\n".join(each.rstrip() for each in page) + "\n", **files}
+    return {f"{board.name}.md": "\n\n".join(block.rstrip() for block in page) + "\n", **files}
 
 
 def _ports(board: Board) -> list[str]:
@@ -54,7 +53,7 @@ def _on_the_board(board: Board) -> list[str]:
     pins = [pin for wire in wires for pin in board.header_pins(wire)]
     rows: dict[tuple[str, ...], list[str]] = {}
     for pin in pins:
-        series = marking("R", pin.series_ohms) if pin.series_ohms else "none"
+        series = format_value("R", pin.series_ohms) if pin.series_ohms else "none"
         series += ", assumed" * pin.series_assumed
         labels = rows.setdefault((series, pin.load, pin.source or "assumed"), [])
         labels += [pin.label] * (pin.label not in labels)
@@ -78,7 +77,11 @@ def _ladder_wiring(name: str, board: Board) -> list[str]:
     first, ports = design(name, board), _ports(board) if name != "rf" else PORTS[:1]
     pins = [leg_pins(first, board, port) for port in ports]
     legs = [
-        (part.a.removeprefix("pin").replace("_", ", "), part.name, *(each[part.a] for each in pins))
+        (
+            part.a.removeprefix("pin").replace("_", ", "),
+            part.name,
+            *(labels[part.a] for labels in pins),
+        )
         for part in first.parts
         if part.place == "leg"
     ]
@@ -122,8 +125,11 @@ def _figures(circuit: Circuit) -> list[str]:
             f"{1e3 * low:.0f} mV above and {high:.1f} V below its limits."
         )
     rows = [
-        (f"{100 * each:g} %", *(f"{figure:.2f}" for figure in astuple(monte_carlo(circuit, each))))
-        for each in _TOLERANCES
+        (
+            f"{100 * tolerance:g} %",
+            *(f"{figure:.2f}" for figure in astuple(monte_carlo(circuit, tolerance))),
+        )
+        for tolerance in _TOLERANCES
     ]
     lead = f"The errors that 95 % of {BUILDS} builds stay within, on 3.3 V and not calibrated:"
     return [" ".join(facts), lead, table(_ERRORS, rows)]

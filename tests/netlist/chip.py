@@ -6,22 +6,22 @@ import shutil
 import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 from monoscope.platforms import toolchain
 from monoscope.platforms.build import placements
-from monoscope.sim.engine import compiler
+from monoscope.platforms.families import ECP5, ICE40
 from monoscope.sim.engine.cache import Compiled, cached
+from monoscope.sim.engine.compiler import library
 from monoscope.sim.verilator import Model
 
 from tests.fabric import synthesis_recipe
 from tests.netlist import ecp5, ice40, pll
 from tests.netlist.circuit import HIGH, LOW, Cell, Circuit, Unmodelled, join, net
 
-_FAMILIES = {"ice40": ice40, "ecp5": ecp5}
+_CELL_MODELS = {ICE40: ice40, ECP5: ecp5}
 _LOCATION = re.compile(r'(?m)^(?:set_io|LOCATE COMP) "?([^\s"]+)"? (?:SITE )?"?(\w+)')
 
 
@@ -49,7 +49,7 @@ class Synthesised:
             folder = Path(name)
             list(placements(board, core, seeds=(), work=folder))
             top = json.loads((folder / "top.json").read_bytes())["modules"]["top"]
-            return cls(top, (folder / board.chip.family.pins[1]).read_text(encoding="utf-8"))
+            return cls(top, (folder / board.chip.family.constraints).read_text(encoding="utf-8"))
 
     def cells(self, kind):
         return [cell for cell in self.top["cells"].values() if cell["type"] == kind]
@@ -65,7 +65,7 @@ class Synthesised:
         return pins
 
     def circuit(self, family):
-        circuit, models = Circuit(), _FAMILIES[family.name].MODELS
+        circuit, models = Circuit(), _CELL_MODELS[family].MODELS
         for name, description in self.top["cells"].items():
             if description["type"] != "$scopeinfo":
                 cell = Cell(name, description)
@@ -90,9 +90,9 @@ class Package(Model):
 
     def __init__(self, synthesised, family, oscillator, hertz, sample_rate):
         circuit, pins = synthesised.circuit(family), synthesised.pins()
-        names = {each: pin for pin, each in pins.items()}
+        names = {pad: pin for pin, pad in pins.items()}
         self.pins, self.outputs = set(pins), {names.get(pad, pad) for pad in circuit.pads}
-        inputs = {"steady": "steady"} | {f"to_{pin}": each for pin, each in pins.items()}
+        inputs = {"steady": "steady"} | {f"to_{pin}": pad for pin, pad in pins.items()}
         outputs = {"locked": " & ".join([HIGH, *circuit.locks])}
         for pad, (level, enable) in circuit.pads.items():
             outputs[f"from_{names.get(pad, pad)}"] = _quarters(circuit, level, enable)
@@ -103,14 +103,14 @@ class Package(Model):
             if rate not in clocks:
                 raise Unmodelled(f"a clock of {float(rate) / 1e6:g} MHz is not modelled")
             circuit.assign(clock, clocks[rate])
-        for word, each in enumerate(inputs.values()):
-            circuit.add(f"always @(negedge sample_clock or edge load) {each} <= in[{word}][0];")
+        for word, target in enumerate(inputs.values()):
+            circuit.add(f"always @(negedge sample_clock or edge load) {target} <= in[{word}][0];")
         for word, value in enumerate(outputs.values(), len(inputs)):
             circuit.assign(f"out[{word}]", value)
 
-        nets = {net(bit) for each in synthesised.top["netnames"].values() for bit in each["bits"]}
+        nets = {net(bit) for wire in synthesised.top["netnames"].values() for bit in wire["bits"]}
         verilog = _BENCH.format(
-            modules=_FAMILIES[family.name].modules(),
+            modules=_CELL_MODELS[family].modules(),
             words=len(inputs) + len(outputs) + 1,
             body=circuit.verilog(sorted(nets - {LOW, HIGH})),
         )
@@ -121,13 +121,8 @@ class Package(Model):
 
 def _library(verilog):
     """Gates run as fast without most optimisations, and compile in a quarter of the time."""
-    lighter = {
-        "_VERILATOR_FLAGS": ["-fno-dfg", "--output-split-cfuncs", "500"],
-        "_CXX_FLAGS": ["-Og"],
-    }
-    flags = {name: getattr(compiler, name) + more for name, more in lighter.items()}
-    with mock.patch.multiple(compiler, **flags):
-        return compiler.library(verilog, lambda: verilog)
+    lighter = ["-fno-dfg", "--output-split-cfuncs", "500"]
+    return library(verilog, lambda: verilog, verilator_flags=lighter, cxx_flags=["-Og"])
 
 
 def _quarters(circuit, level, enable):

@@ -28,8 +28,8 @@ def _multiplexer(*ports):
 
 
 def _carry(circuit, cell):
-    """Two bits of a carry chain. Each table says whether to pass the carry on, and its first four
-    rows what to send otherwise."""
+    """Two bits of a carry chain. Each look-up table gives the propagate signal, and its first four
+    rows the generate signal."""
     carry = cell.bit("CIN")
     for n in range(2):
         cell.parameter(f"INJECT1_{n}", "YES", ["NO"])
@@ -91,7 +91,7 @@ def _ddr_output(circuit, cell):
     cell.tied(LOW, "RST")
     clock, pair = cell.bit("SCLK"), cell.bits("D", 2)
     for _ in range(3):
-        pair = [circuit.flip_flop(None, each, clock) for each in pair]
+        pair = [circuit.flip_flop(None, half, clock) for half in pair]
     circuit.assign(cell.bit("Q"), choose(clock, pair[1], pair[0]))
 
 

@@ -19,8 +19,8 @@ from monoscope.gateware.vbi import caption_memory, page_memory
 
 _PICTURE = dict(picture_show=True)
 
-#: A frame each. An image that has a row's first settings sends them, and with them as many of the
-#: others as it can. A later one replaces an earlier.
+#: The settings of one frame in each row. An image sends a row if it supports the row's first entry,
+#: and adds each further entry that it supports. Later entries override earlier ones.
 _SCENES = [
     [
         dict(standard="pal"),
@@ -84,15 +84,15 @@ def scenes(image):
         return None
 
     found = []
-    for needed, *wishes in _SCENES:
+    for needed, *optional in _SCENES:
         if settings := changed(power_on(image), needed):
-            for wish in wishes:
-                settings = changed(settings, wish) or settings
+            for changes in optional:
+                settings = changed(settings, changes) or settings
             found.append(settings)
     return found
 
 
-def filled(image, dac_bits):
+def with_contents(image, dac_bits):
     """`image` with something in each memory that `build` would leave blank or regular."""
     random, columns = np.random.default_rng(0), image.lettering.columns
     if image.text:
@@ -134,4 +134,4 @@ def writes(image, dac_bits):
         form, code = TableFormat(dac_bits), blanking_code(dac_bits) + 0.9 / volts_per_code(dac_bits)
         found.append((Space.CALIBRATION, int(code / 2**dac_bits * form.size) // 8 * 8, bytes(8)))
     memories = Identity(image, dac_bits=dac_bits).memories
-    return [each for each in found if each[0] in memories]
+    return [write for write in found if write[0] in memories]

@@ -16,7 +16,7 @@ from monoscope.gateware.settings import Settings
 from monoscope.platforms.boards import BOARDS, ICEBREAKER, ULX3S
 
 from tests.netlist.bench import Bench
-from tests.netlist.scenes import filled, power_on, scenes, writes
+from tests.netlist.scenes import power_on, scenes, with_contents, writes
 
 FAST_DAC = Image(
     name="fast-dac",
@@ -35,7 +35,7 @@ EVERY_IMAGE = [
 
 def switch_on(board, image, settings):
     """From here on, the `Bench` raises `Mismatch` at the first clock on which any pin is wrong."""
-    image = filled(image, board.dac_bits)
+    image = with_contents(image, board.dac_bits)
     bench = Bench(board, image, settings)
     bench.start()
     for write in writes(image, board.dac_bits):
@@ -63,11 +63,12 @@ def compare(board, image):
     assert not bench.holds(bench.settings)
     hold_a_code_and_lose_lock(bench)
 
-    # The first of these waits for a second to pass, and the next two for a flash of several images.
-    excused = dict.fromkeys(("clock_led", "boot", "boot_image"), True)
-    excused |= {"lock_led": not image.genlock, "pilot": not image.sound}
-    excused["scart_blanking"] = "rgb" not in image.outputs
-    assert not [name for name in bench.still if not excused.get(name)]
+    # Outputs that may stay constant: `clock_led` changes only after a second, and `boot` and
+    # `boot_image` only in a flash of several images.
+    exempt = dict.fromkeys(("clock_led", "boot", "boot_image"), True)
+    exempt |= {"lock_led": not image.genlock, "pilot": not image.sound}
+    exempt["scart_blanking"] = "rgb" not in image.outputs
+    assert not [name for name in bench.constant_outputs if not exempt.get(name)]
 
 
 @pytest.mark.first
@@ -82,7 +83,7 @@ def test_the_ulx3ss_pins_carry_the_four_samples_of_the_fast_dac():
     composite = bench.first_ladder(lines=30)
     assert not np.diff(composite).any() and np.ptp(composite) > 2**ULX3S.dac_bits * 3 / 4
     hold_a_code_and_lose_lock(bench)
-    assert not bench.still & {"dac_fast", "audio_left", "pilot", "uart_tx"}
+    assert not bench.constant_outputs & {"dac_fast", "audio_left", "pilot", "uart_tx"}
 
 
 @pytest.mark.long
@@ -103,9 +104,9 @@ def test_the_scenes_use_every_feature_of_the_image(board, image):
         smaller["droop correction"] = replace(image, droop_correction=False)
     for name, without in smaller.items():
         assert any(map(without.lacks, sent)), name
-    assert {each.output for each in sent} == set(image.outputs)
+    assert {scene.output for scene in sent} == set(image.outputs)
     encoders = {"pal", "secam", "ntsc", "405", "d2mac", "dmac"}
-    assert {each.standard for each in sent} >= encoders & set(image.standards)
-    assert any(each.text_page != "off" for each in sent) == bool(image.lettering.columns)
+    assert {scene.standard for scene in sent} >= encoders & set(image.standards)
+    assert any(scene.text_page != "off" for scene in sent) == bool(image.lettering.columns)
     written = {space for space, *_ in writes(image, board.dac_bits)}
     assert written == Identity(image, dac_bits=board.dac_bits).memories.keys() - {Space.HOLD}

@@ -19,7 +19,7 @@ def signature(image, dac_bits):
     return Instrument(image, Settings(standard=image.standards[0]), dac_bits).signature
 
 
-class Hollow(wiring.Component):
+class PortsOnly(wiring.Component):
     def elaborate(self, platform):
         return Module()
 
@@ -31,7 +31,7 @@ def test_every_wire_reaches_a_port_and_no_pin_is_used_twice(name):
         board = board.referenced(27_000_000)
     clocked = board.with_dac_clock() if board.dac_clock else board
     for image in board.images:
-        core = Hollow(signature(image, board.dac_bits))
+        core = PortsOnly(signature(image, board.dac_bits))
         board.platform().prepare(Top(board, core), debug_verilog=False)
         clocked.platform().prepare(Top(clocked, core), debug_verilog=False)
         ports |= set(core.signature.members)
@@ -41,7 +41,7 @@ def test_every_wire_reaches_a_port_and_no_pin_is_used_twice(name):
 def test_the_default_image_of_the_ulx3s_has_whatever_another_has():
     everything = ULX3S.image()
     assert everything.lettering.columns == 80 and everything.picture_bits
-    for image in (each for board in BOARDS.values() for each in board.images):
+    for image in (image for board in BOARDS.values() for image in board.images):
         assert set(image.standards) <= set(everything.standards)
         assert set(image.outputs) <= set(everything.outputs)
         assert image.teletext_bytes <= everything.teletext_bytes

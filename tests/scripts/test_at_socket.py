@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 from monoscope.gateware.output.calibration import Calibration
+from monoscope.platforms.board_circuits import design
 from monoscope.platforms.boards import ICEBREAKER
-from monoscope.platforms.dac.designs import design
 from monoscope.platforms.dac.network import levels
 from monoscope.platforms.dac.tolerance import linearity, specimen
 from monoscope.scripts.cli import main
@@ -46,16 +46,16 @@ def test_the_readme_gives_the_worst_of_those_figures():
 def test_another_ladders_calibration_does_not_help():
     circuit = design("passive", ICEBREAKER)
     own, other = (specimen(circuit, seed, 0.01, supply=3.2) for seed in (0, 2))
-    right, wrong = (socket_errors(own, Calibration(tuple(levels(each)))) for each in (own, other))
+    right, wrong = (socket_errors(own, Calibration(tuple(levels(build)))) for build in (own, other))
     assert right.luminance < 0.05 and right.differential_gain < 0.3
     assert wrong.luminance > 0.25 and wrong.differential_gain > 0.5
 
 
 def test_with_no_calibration_the_figures_are_the_circuits_own():
     built = specimen(design("precision", ICEBREAKER), 3, 0.01)
-    found, due = socket_errors(built, Calibration.ideal(8)), linearity(built)
-    assert found.differential_gain == pytest.approx(due.differential_gain, abs=0.2)
-    assert found.differential_phase == pytest.approx(due.differential_phase, abs=0.1)
+    found, expected = socket_errors(built, Calibration.ideal(8)), linearity(built)
+    assert found.differential_gain == pytest.approx(expected.differential_gain, abs=0.2)
+    assert found.differential_phase == pytest.approx(expected.differential_phase, abs=0.1)
     still = socket_errors(
         replace(design("adv7123", ICEBREAKER), supply=3.333), Calibration.ideal(8)
     )

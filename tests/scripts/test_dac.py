@@ -10,9 +10,8 @@ from xml.etree import ElementTree
 import pytest
 from monoscope.gateware.output_mode import OUTPUTS
 from monoscope.gateware.settings import Settings
+from monoscope.platforms.board_circuits import design, leg_pins
 from monoscope.platforms.boards import BOARDS, ICEBREAKER, ULX3S
-from monoscope.platforms.dac.designs import design
-from monoscope.platforms.dac.wiring import leg_pins
 from monoscope.scripts.cli import main
 from monoscope.scripts.rig.ports import STEMS, recorded_ports
 
@@ -22,7 +21,7 @@ DOCS = Path(__file__).parents[2] / "docs" / "dac"
 
 
 def words(svg):
-    return [each for each in ElementTree.parse(svg).getroot().itertext() if each.strip()]
+    return [text for text in ElementTree.parse(svg).getroot().itertext() if text.strip()]
 
 
 @pytest.mark.parametrize("board", ["icebreaker", "ulx3s"])

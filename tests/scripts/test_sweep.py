@@ -12,10 +12,10 @@ from monoscope.gateware.settings import Settings
 from monoscope.scripts.cli import _parser, main
 from monoscope.scripts.commands import sweep
 from monoscope.scripts.options.simulation import Simulation
-from monoscope.scripts.rig.sweep.mixes import FACTORS, Mix, hidden
-from monoscope.scripts.rig.sweep.plan import Plan, plan
-from monoscope.scripts.rig.sweep.shelf import Shelf
-from monoscope.scripts.rig.sweep.trial import Verdict, refusal, simulation_of, trial
+from monoscope.scripts.sweep.mixes import FACTORS, Mix, hidden
+from monoscope.scripts.sweep.plan import Plan, plan
+from monoscope.scripts.sweep.store import RecordingStore
+from monoscope.scripts.sweep.trial import Verdict, refusal, simulation_of, trial
 from monoscope.sim.findings import Section
 from monoscope.sim.receiver import Reception
 from monoscope.sim.receiver.judging import holds, not_judged
@@ -58,13 +58,13 @@ def test_a_seed_gives_its_own_plan_every_time():
 def test_pairs_are_tried_where_both_values_reach_the_output():
     def seen(mix):
         unseen = hidden(mix.settings) if mix.pattern != "sawtooth" else FACTORS
-        return {each for each in pairs(mix) if not dict(each).keys() & unseen}
+        return {pair for pair in pairs(mix) if not dict(pair).keys() & unseen}
 
     planned, random = set().union(*map(seen, plan(0).mixes)), Random(0)
     drawn = (Mix(*map(random.choice, FACTORS.values())) for _ in range(5000))
     possible = set().union(*map(seen, filter(is_valid, drawn)))
     assert len(possible) > 1500
-    assert {tuple(dict(each)) for each in possible - planned} <= {("system", "pattern")}
+    assert {tuple(dict(pair)) for pair in possible - planned} <= {("system", "pattern")}
 
 
 def test_an_impossible_pair_is_refused_with_a_remedy_whatever_is_beside_it():
@@ -75,7 +75,7 @@ def test_an_impossible_pair_is_refused_with_a_remedy_whatever_is_beside_it():
         assert pair in pairs(mix) and outcome.verdict is Verdict.REFUSED
         assert "use " in outcome.reasons[0].partition("; ")[2]
         others = (Mix(*map(random.choice, FACTORS.values())) for _ in range(30))
-        assert not any(is_valid(each._replace(**dict(pair))) for each in others)
+        assert not any(is_valid(other._replace(**dict(pair))) for other in others)
     assert refusal(Mix()).verdict is Verdict.FAIL
 
 
@@ -93,7 +93,7 @@ def staged(monkeypatch):
 
     def run(mixes, findings, *flags):
         monkeypatch.setattr(sweep, "plan", lambda _: Plan(mixes, {(): Mix(output="sif")}))
-        monkeypatch.setattr(Shelf, "recordings", lambda *_: {})
+        monkeypatch.setattr(RecordingStore, "recordings", lambda *_: {})
         monkeypatch.setattr(Simulation, "receive", lambda self, _: receive(findings, self))
         return main(["sweep", *flags])
 
@@ -109,7 +109,7 @@ def test_all_results_are_counted_and_a_crash_does_not_end_the_sweep(staged, caps
         }
         return [Section("Picture", [checks[settings.pattern]])]
 
-    mixes = [Mix(pattern=each) for each in ("red", "blue", "green", "white")]
+    mixes = [Mix(pattern=pattern) for pattern in ("red", "blue", "green", "white")]
     mixes[0] = mixes[0]._replace(standard="ntsc", service="captions")
     assert staged(mixes, findings) == 1
     lines = capsys.readouterr().out.splitlines()
@@ -118,7 +118,7 @@ def test_all_results_are_counted_and_a_crash_does_not_end_the_sweep(staged, caps
     )
     assert "crash in test_sweep.py" in lines[2] and "KeyError: 'red'" in lines[2]
     words = ["simulate", *shlex.split(lines[1].removeprefix("fail: "))]
-    assert Simulation.asked(_parser(words).parse_args(words)).settings == mixes[0].settings
+    assert Simulation.from_args(_parser(words).parse_args(words)).settings == mixes[0].settings
     assert staged(mixes[2:], findings) == 0 and staged(mixes[2:], findings, "--strict") == 1
     assert staged(mixes, findings, "--part", "3/4", "--strict") == 0
 
@@ -144,25 +144,27 @@ def test_only_sound_that_passes_on_black_is_blamed_on_the_picture(
 
 
 def test_a_recording_is_reused_only_for_the_same_design_and_settings(tmp_path, monkeypatch):
-    simulation, shelf = simulation_of(Mix(scan="progressive")), Shelf(tmp_path)
-    made = shelf.recordings(simulation)["dac"]
-    fresh = Shelf().recordings(simulation)["dac"]
+    simulation, store = simulation_of(Mix(scan="progressive")), RecordingStore(tmp_path)
+    made = store.recordings(simulation)["dac"]
+    fresh = RecordingStore().recordings(simulation)["dac"]
     monkeypatch.delattr(Recorder, "record_ports")
-    kept = Shelf(tmp_path).recordings(simulation)["dac"]
+    kept = RecordingStore(tmp_path).recordings(simulation)["dac"]
     assert np.array_equal(kept.samples[:], fresh.samples) and len(made) == len(fresh)
     assert (kept.sample_rate, kept.volts_per_code) == (fresh.sample_rate, fresh.volts_per_code)
-    assert list(tmp_path.iterdir()) == [shelf.place(simulation)]
+    assert list(tmp_path.iterdir()) == [store.folder_for(simulation)]
 
-    places = {shelf.place(simulation), shelf.place(replace(simulation, frames=2))}
-    places.add(shelf.place(replace(simulation, settings=Settings(progressive=True, level=1))))
+    places = {store.folder_for(simulation), store.folder_for(replace(simulation, frames=2))}
+    places.add(store.folder_for(replace(simulation, settings=Settings(progressive=True, level=1))))
     monkeypatch.setattr("monoscope.gateware.sound.sources.SWEEP_GAIN", 1 / 4)
-    places.add(Shelf(tmp_path).place(simulation))
+    places.add(RecordingStore(tmp_path).folder_for(simulation))
     assert len(places) == 4
 
 
 @pytest.mark.first
 def test_a_short_part_fails_only_from_picture_in_the_sound_and_has_all_its_limits():
-    shelf = Shelf()
-    outcomes = [trial(mix, shelf) for mix in plan(0).mixes[:SHORT_PART]]
-    assert [each for each in outcomes if each.verdict is Verdict.FAIL or each.unlimited] == []
-    assert Verdict.PASS in [each.verdict for each in outcomes]
+    store = RecordingStore()
+    outcomes = [trial(mix, store) for mix in plan(0).mixes[:SHORT_PART]]
+    assert [
+        outcome for outcome in outcomes if outcome.verdict is Verdict.FAIL or outcome.unlimited
+    ] == []
+    assert Verdict.PASS in [outcome.verdict for outcome in outcomes]
