@@ -58,7 +58,7 @@ class Component(wiring.Component):
         return flow(shape)  # pyright: ignore[reportArgumentType]
 
 
-def grouped(component: wiring.Component, signature: wiring.Signature) -> Any:
+def grouped(component: wiring.Component, signature: Any) -> Any:
     """The ports of `component` that `signature` names, as one interface for `wiring.connect`.
 
     It serves public cores, whose ports keep their own names, as `r_stream` serves Amaranth's FIFO.
@@ -85,7 +85,7 @@ class Passthrough:
         return {name: part.signature.members[own] for name, (part, own) in self._sources.items()}
 
     @property
-    def driver(self) -> wiring.Signature:
+    def driver(self) -> Any:
         """The signature of what drives these ports, to gather them in one `In` member."""
         return wiring.Signature(self.members).flip()
 

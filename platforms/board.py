@@ -244,6 +244,6 @@ def find_image(
             suits = (image.text or not names) and (image.patterns or not logo)
             if calibration:
                 suits &= image.calibrated_dac and board.dac_bits == calibration.bits
-            if suits and not image.lacks(settings):
+            if suits and not image.missing(settings):
                 return board, image
     return None

@@ -1,7 +1,20 @@
-"""Suggests the name that a misspelt one was meant to be."""
+"""How names are written for the user: as flags, and in place of a misspelt one."""
 
 import difflib
 from collections.abc import Iterable
+
+from ..gateware.registers import Option, SettingError
+
+
+def as_flag(option: Option) -> str:
+    """`option` as it is typed on the command line."""
+    flag = "--" + option.name.replace("_", "-")
+    return flag if option.value is None else f"{flag} {option.value}"
+
+
+def user_message(error: Exception) -> str:
+    """The message of `error`, with any settings that it names written as flags."""
+    return error.worded(as_flag) if isinstance(error, SettingError) else str(error)
 
 
 def suggestion(word: str, known: Iterable[str], otherwise: str) -> str:

@@ -59,7 +59,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:
         if not (status := _status(error)):
             raise
-        note(str(error))
+        from ..platforms.spelling import user_message
+
+        note(user_message(error))
         return status
 
 

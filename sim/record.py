@@ -83,9 +83,10 @@ class Recorder:
 
     def power_on(self, settings: Settings) -> Model:
         """A new model of the instrument, just out of reset with `settings`."""
-        if lacking := self._image.lacks(settings):
+        if missing := self._image.missing(settings):
+            listed = [part for option in missing for part in (", ", option)][1:]
             raise SettingError(
-                f"the {self._image.name} image lacks {', '.join(lacking)}; use another image"
+                f"the {self._image.name} image lacks ", *listed, "; use another image"
             )
         model = self._model.fresh()
         model["power_on"] = settings.pack()

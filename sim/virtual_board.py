@@ -12,6 +12,7 @@ from ..gateware.formats import SAMPLE_RATE, volts_per_code
 from ..gateware.image import Image
 from ..gateware.instrument import Instrument
 from ..gateware.settings import Settings
+from ..gateware.timing.rasters import RASTERS
 from .record import MARGIN_LINES, RESET_CLOCKS
 from .recording import Recording
 from .uart import Uart
@@ -23,7 +24,8 @@ _BLOCK = 1 << 16
 #: Seconds without a command after which the picture is made.
 _QUIET = 0.3
 #: The longest line and frame of any raster, in seconds.
-_LINE, _FRAME = 100e-6, 0.04
+_LINE = max(raster.line for raster in RASTERS)
+_FRAME = max(raster.lines * raster.line for raster in RASTERS)
 
 
 class VirtualBoard:

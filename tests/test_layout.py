@@ -2,6 +2,7 @@
 
 import ast
 import importlib.util
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -17,8 +18,13 @@ MAY_IMPORT = {
 }
 #: The packages and modules directly inside a folder. Each may import only those before it.
 LAYERS = {
+    "gateware": """
+        ports registers dsp formats interfaces timing standards systems output_mode
+        timing_generator text picture composite sound vbi mac output
+        settings image_checks image generator encoder pilot_generator control instrument
+    """,
     "platforms": """
-        spelling component headers johnson images pll reset timing dac contents
+        spelling headers johnson images pll reset timing dac contents
         families toolchain board boards board_circuits top build diagnosis program client
     """,
     "scripts": "messages client readers writers rig options sweep benchmark commands cli __main__",
@@ -107,6 +113,11 @@ def test_the_library_loads_the_readers_heavy_packages_only_when_it_reads_a_file(
     program = "import sys, monoscope.platforms.client; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert not {"PIL", "scipy", "soundfile", "matplotlib"}.intersection(loaded)
+
+
+def test_gateware_knows_no_flag_of_the_command():
+    texts = {path: path.read_text(encoding="utf-8") for path in sources("gateware")}
+    assert not [path.name for path, text in texts.items() if re.search(r"(?<!-)--[a-z]", text)]
 
 
 def test_gateware_needs_only_amaranth_and_numpy():

@@ -8,7 +8,7 @@ A component has a `latency` attribute, and so has a function that is decorated w
 """
 
 from collections.abc import Callable
-from typing import ParamSpec, Protocol, TypeVar, cast
+from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result", covariant=True)
@@ -43,12 +43,13 @@ def takes(
 
 
 class Pipeline:
-    """Named stages in series, each a `Stage`, a number of clocks, or None if it is not built.
+    """Named stages in series, each a `Stage` or its class, a number of clocks, or None if it is
+    not built.
 
     Times are clocks from the first stage's input. A pipeline is itself a `Stage`.
     """
 
-    def __init__(self, **stages: Stage | int | None) -> None:
+    def __init__(self, **stages: Stage | type[Any] | int | None) -> None:
         self._spans: dict[str, range] = {}
         self.latency = 0
         for name, stage in stages.items():

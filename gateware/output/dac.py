@@ -45,6 +45,7 @@ class DacStage(Component):
     i: In(MIXED)
     shaping: In(1)
     code: Out
+    table: In
 
     latency = Pipeline(saturate=register, quantise=Quantiser).latency
 
@@ -53,14 +54,14 @@ class DacStage(Component):
             raise SettingError(
                 f"a DAC cannot have {dac_bits} bits; use {DAC_BITS[0]} to {DAC_BITS[-1]}"
             )
-        table = {}
+        table = None
         if calibration:
             calibration.check(dac_bits)
             self._quantiser = CalibratedQuantiser(calibration)
-            table["table"] = self._quantiser.signature.members["write"]
+            table = self._quantiser.signature.members["write"]
         else:
             self._quantiser = Quantiser(SPAN_BITS, dac_bits, blanking_code(dac_bits))
-        super().__init__(code=dac_bits, **table)
+        super().__init__(code=dac_bits, table=table)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

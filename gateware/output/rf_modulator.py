@@ -133,7 +133,7 @@ class RfModulator(Component):
             vision.index,
             sample_rate=self._rate,
             lanes=self._lanes,
-            peak=wave.one * 2**SPAN_BITS / 2 / _FULL_ENVELOPE,
+            peak=float(wave.one) * 2**SPAN_BITS / 2 / _FULL_ENVELOPE,
             table_bits=self._table_bits,
             quarters=(0, 1) if self._sideband else (0,),
         )

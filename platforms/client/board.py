@@ -13,7 +13,7 @@ from ...gateware.image import Image
 from ...gateware.output.calibration import Calibration
 from ...gateware.output.raw_codes import hold_bytes
 from ...gateware.picture.mosaic import Mosaic
-from ...gateware.registers import SettingError
+from ...gateware.registers import Option, SettingError
 from ...gateware.settings import Settings
 from ...gateware.standards import StandardSet
 from ...gateware.text.lettering import name_bytes, page_bytes
@@ -24,7 +24,7 @@ from ...gateware.vbi.teletext.builtin import BUILT_IN_PAGES
 from ...gateware.vbi.teletext.page import Page
 from ..board import Board
 from ..boards import BOARDS
-from ..spelling import suggestion
+from ..spelling import as_flag, suggestion
 from .catalogue import Catalogue
 from .connection import Connection, ControlError, Port
 from .device import Device, Progress
@@ -100,8 +100,9 @@ class Monoscope:
         """
         settings.check()
         # An image without patterns is blank until it has a picture, and can be set all the same.
-        exempt = ["--pattern"] * (settings.pattern == self._device.settings().pattern)
-        if not (lacking := [flag for flag in self.image.lacks(settings) if flag not in exempt]):
+        exempt = [Option("pattern")] * (settings.pattern == self._device.settings().pattern)
+        lacking = [as_flag(need) for need in self.image.missing(settings) if need not in exempt]
+        if not lacking:
             return
         problem = f"the running {self.image.name} image lacks {', '.join(lacking)}"
         if remedy := self._catalogue().remedy(settings, logo):

@@ -4,7 +4,7 @@ from amaranth import Cat, ClockDomain, ClockSignal, Instance, Module, Signal
 from amaranth.lib import io
 from amaranth.lib.wiring import In, Out
 
-from ..component import Component
+from ...gateware.ports import Component
 
 
 class Gearbox(Component):
@@ -25,8 +25,11 @@ class Gearbox(Component):
     o: its low half and then its high half, in `fast`.
     """
 
+    i: In
+    o: Out
+
     def __init__(self, width: int) -> None:
-        super().__init__({"i": In(2 * width), "o": Out(width)})
+        super().__init__(i=2 * width, o=width)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

@@ -19,6 +19,7 @@ from ...gateware.sound.sound import Sound
 from ...gateware.text.display import Text
 from ...gateware.text.lettering import Lettering
 from ...gateware.timing.beam import Scanning
+from ...gateware.timing.genlock import Genlock
 from ...gateware.timing.rasters import LINES_625
 from ...gateware.vbi import BlankingInterval
 from ...platforms.board import Board
@@ -37,7 +38,8 @@ _BLOCKS: dict[str, Callable[[], wiring.Component]] = {
     "Patterns and card": lambda: PatternGenerator(Scanning(), list(PATTERNS.values())),
     "Text": lambda: Text(Scanning(), Lettering()),
     "Sound: FM, AM and A2": lambda: Sound(Scanning()),
-    "Sound: with NICAM and locking": lambda: Sound(Scanning(), nicam=True, genlock=True),
+    "Sound: with NICAM": lambda: Sound(Scanning(), nicam=True),
+    "Genlock": lambda: Genlock(Scanning()),
     "MAC encoder": lambda: MacEncoder(Scanning([LINES_625]), "Monoscope"),
     "Blanking interval": lambda: BlankingInterval(Scanning()),
     "Control": lambda: Controller(Identity(ICEBREAKER.image()), Settings()),

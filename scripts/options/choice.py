@@ -4,10 +4,11 @@ import argparse
 from dataclasses import replace
 
 from ...gateware.image import Image
-from ...gateware.registers import SettingError
+from ...gateware.registers import Option, SettingError
 from ...gateware.settings import Settings
 from ...platforms.board import Board, find_image
 from ...platforms.boards import BOARDS, find_board
+from ...platforms.spelling import as_flag
 from ..messages import note
 from . import contents
 from .effects import no_effect_warnings
@@ -42,11 +43,11 @@ def choose_quietly(
     image = board.image(args.image)
     wanted = replace(Settings(standard=image.standards[0]), **changes(args))
     image, settings, notes = contents.apply(args, image, wanted)
-    exempt = ["--pattern"] if blank and args.pattern is None else []
+    exempt = [Option("pattern")] if blank and args.pattern is None else []
     calibration = image.calibration if args.calibration else None
     if calibration and args.board is not None:
         calibration.check(board.dac_bits)
-    lacking = [flag for flag in image.lacks(settings) if flag not in exempt]
+    lacking = [as_flag(need) for need in image.missing(settings) if need not in exempt]
     if calibration and calibration.bits != board.dac_bits:
         lacking.append(f"a DAC of {calibration.bits} bits")
     if lacking:

@@ -7,15 +7,16 @@ from functools import cache
 import numpy as np
 from amaranth import Const, Module
 from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
 
 from ...gateware.formats import LEVEL_VOLTS, MIXED, SAMPLE_RATE, yuv
 from ...gateware.output.calibration import Calibration
 from ...gateware.output.dac import DacStage
 from ...gateware.output.equaliser import DROOP_TAPS, Equaliser, droop_choice
+from ...gateware.ports import Component
 from ...platforms.board import Board
 from ...platforms.board_circuits import circuits, design
 from ...platforms.boards import ICEBREAKER, ULX3S
-from ...platforms.component import Component
 from ...platforms.dac.circuit import SUPPLY, Circuit
 from ...platforms.dac.network import code_bits, levels, response
 from ...platforms.dac.readings import simulated_readings
@@ -51,15 +52,18 @@ class SocketErrors:
 class _OutputStages(Component):
     """The droop correction and the calibrated `DacStage`, as in the output stage."""
 
+    i: In(MIXED)
+    filtered: In(1)
+    table: In
+    code: Out
+
     def __init__(self, bits: int) -> None:
         self._dac = DacStage(bits, Calibration.ideal(bits))
-        members = self._dac.signature.members
-        shared = {name: members[name] for name in ("i", "table", "code")}
-        super().__init__({**shared, "filtered": wiring.In(1)})
+        super().__init__(table=self._dac.signature.members["table"], code=bits)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.equaliser = equaliser = Equaliser(MIXED.width, DROOP_TAPS)
+        m.submodules.equaliser = equaliser = Equaliser(MIXED, DROOP_TAPS)
         m.submodules.dac = dac = self._dac
         wiring.connect(m, wiring.flipped(self.table), dac.table)
         m.d.comb += [equaliser.i.eq(self.i), dac.i.eq(equaliser.o)]

@@ -62,7 +62,7 @@ def measure(case: Case, bits: int) -> dict[str, Measurement]:
     """The measurements to list, from a simulated DAC of `bits`."""
     settings = Settings(**case.given)
     image = next(
-        image for image in (*ICEBREAKER.images, *ULX3S.images) if not image.lacks(settings)
+        image for image in (*ICEBREAKER.images, *ULX3S.images) if not image.missing(settings)
     )
     reception = receive(
         _recorder(image, bits).record(settings, case.frames), expected(image, settings, bits)

@@ -78,5 +78,5 @@ def _capable_images(settings: Settings) -> set[int]:
         for number, (_, image) in enumerate(_IMAGES)
         if settings.standard in image.standards
         and settings.output in image.outputs
-        and not image.lacks(settings)
+        and not image.missing(settings)
     }

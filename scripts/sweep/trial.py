@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from ...gateware.registers import SettingError
+from ...platforms.spelling import user_message
 from ...sim.findings import Measurement, Result
 from ...sim.receiver import Reception
 from ...sim.recording import RecordingError
@@ -51,7 +52,7 @@ def refusal(mix: Mix) -> Outcome:
     try:
         simulation_of(mix)
     except SettingError as error:
-        return Outcome(flags, Verdict.REFUSED, [str(error)])
+        return Outcome(flags, Verdict.REFUSED, [user_message(error)])
     except Exception as error:
         return Outcome(flags, Verdict.FAIL, [_crash(error)])
     return Outcome(flags, Verdict.FAIL, ["it is not refused, yet the plan has no valid mix for it"])
@@ -69,7 +70,9 @@ def trial(mix: Mix, store: RecordingStore) -> Outcome:
         reasons = _reasons(reception)
         return replace(failure, verdict=verdict, reasons=reasons, unlimited=_unlimited(reception))
     except SettingError as error:
-        return replace(failure, reasons=[f"it is refused, so its pairs are not tried: {error}"])
+        return replace(
+            failure, reasons=[f"it is refused, so its pairs are not tried: {user_message(error)}"]
+        )
     except RecordingError as error:
         return replace(failure, reasons=[f"the receiver cannot decode the signal: {error}"])
     except (SimulatorError, OSError):

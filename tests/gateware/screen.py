@@ -20,7 +20,7 @@ RASTER_VARIANTS = [
 
 
 class Scanned(wiring.Component):
-    """`source` with a timebase of its own, and with the ports of `source`."""
+    """`source` with a sync generator of its own, and with the ports of `source`."""
 
     def __init__(self, scanning, source):
         self._scanning, self._source = scanning, source
@@ -29,9 +29,9 @@ class Scanned(wiring.Component):
 
     def elaborate(self, platform):
         m = Module()
-        m.submodules.timebase = timebase = SyncGenerator(self._scanning)
+        m.submodules.sync = sync = SyncGenerator(self._scanning)
         m.submodules.source = source = self._source
-        m.d.comb += [timebase.raster.eq(self.raster), self.beam.eq(timebase.beam)]
+        m.d.comb += [sync.raster.eq(self.raster), self.beam.eq(sync.beam)]
         outside = {path: port for path, _, port in self.signature.flatten(self)}
         for path, member, port in source.signature.flatten(source):
             m.d.comb += port.eq(outside[path]) if member.flow == In else outside[path].eq(port)

@@ -24,23 +24,42 @@ from monoscope.gateware.text.lettering import Lettering
         ({"outputs": ()}, "outputs cannot be"),
         ({"outputs": ("sif",)}, "add sound=True"),
         ({"outputs": ("if",)}, "add fast_dac=True"),
-        ({"fast_dac": True}, "is for if and rf"),
         ({"standards": "pal"}, "use a tuple"),
         ({"standards": ("pal", "mac")}, "d2mac"),
-        ({"standards": ("d2mac",), "outputs": ("cvbs", "rf")}, "MAC has no use for the rf"),
-        ({"standards": ("pal", "d2mac"), "outputs": ("yc",)}, "MAC is sent on cvbs"),
-        ({"standards": ("405",), "teletext_bytes": 2048}, "carry no services"),
+        ({"standards": ("d2mac",), "outputs": ("yc",)}, "MAC is sent on cvbs"),
         ({"teletext_bytes": -1}, "use 0 to 65536"),
         ({"picture_bits": 100}, "use 16384 to"),
         ({"picture_bits": 2e5}, "use a whole number"),
         ({"sound": "nicam"}, "use True or False"),
-        ({"text": False, "lettering": Lettering(columns=40)}, "add text=True"),
     ],
     ids=str,
 )
 def test_what_cannot_be_built_is_refused_with_the_remedy(given, words):
     with pytest.raises(SettingError, match=words):
         Image(**given)
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"fast_dac": True},
+        {"sound": 1, "inset": 0},
+        {"standards": ("d2mac",), "outputs": ("cvbs", "rgb", "rf"), "genlock": True},
+        {"standards": ("405",), "teletext_bytes": 2048},
+    ],
+    ids=str,
+)
+def test_a_feature_that_is_merely_of_no_use_is_built(given):
+    image = Image(**{"standards": ("pal",), **given})
+    design = Instrument(image, Settings(standard=image.standards[0]))
+    assert "OutputStage" in set(parts(Fragment.get(design, None)))
+
+
+def test_what_is_missing_is_named_as_settings_and_still_as_flags():
+    image = Image(text=False, lettering=Lettering(columns=40))
+    settings = Settings(sound="mono", text_page="40", send_teletext=True)
+    assert list(map(str, image.missing(settings))) == ["sound=mono", "text_page=40", "teletext"]
+    assert image.lacks(settings) == ["--sound mono", "--text-page 40", "--teletext"]
 
 
 def draw(random):
@@ -86,16 +105,16 @@ def test_any_image_is_refused_or_elaborates_with_its_features(seed):
         "BlankingInterval": image.teletext_bytes,
         "Bitmap": image.picture_bits,
         "Inset": image.inset,
-        "Painter": image.patterns or image.inset,
+        "PatternGenerator": image.patterns or image.inset,
         "LogicPins": image.logic_pins or "rgb" in outputs,
-        "Components": outputs & {"rgb", "ypbpr"},
-        "Radio": outputs & {"if", "rf"},
+        "ComponentMatrix": outputs & {"rgb", "ypbpr"},
+        "RfModulator": outputs & {"if", "rf"},
         "Equaliser": image.droop_correction or outputs & {"if", "rf"},
         "MacEncoder": image.mac,
         "Composite": image.composite,
     }
     assert built & set(claims) == {name for name, claimed in claims.items() if claimed}
-    assert ("dac_fast" in pins) == image.fast_dac
+    assert ("dac_fast" in pins) == (image.fast_dac and bool(outputs & {"if", "rf"}))
     assert len(pins & set(PORTS)) == max(len(LADDERS[each]) for each in outputs)
 
 

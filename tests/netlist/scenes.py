@@ -79,7 +79,7 @@ def scenes(image):
         with suppress(SettingError):
             wanted = replace(settings, **changes)
             wanted.check()
-            if not image.lacks(wanted):
+            if not image.missing(wanted):
                 return wanted
         return None
 

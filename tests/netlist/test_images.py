@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from monoscope.gateware.control.identity import Identity
 from monoscope.gateware.control.protocol import Space
-from monoscope.gateware.image import Image
+from monoscope.gateware.image import Image, ReportedImage
 from monoscope.gateware.output.raw_codes import hold_bytes
 from monoscope.gateware.settings import Settings
 from monoscope.platforms.boards import BOARDS, ICEBREAKER, ULX3S
@@ -98,12 +98,12 @@ def test_the_scenes_use_every_feature_of_the_image(board, image):
     """Take any feature away, and some scene asks for what is no longer there."""
     sent = [power_on(image), *scenes(image)]
     switches = ("sound", "nicam", "genlock", "teletext_bytes", "picture_bits", "inset")
-    unchecked = replace(image, origin="board")  # some of these could not be built
+    unchecked = ReportedImage(**vars(image))  # some of these could not be built
     smaller = {name: replace(unchecked, **{name: 0}) for name in switches if getattr(image, name)}
     if image.droop_correction:
         smaller["droop correction"] = replace(image, droop_correction=False)
     for name, without in smaller.items():
-        assert any(map(without.lacks, sent)), name
+        assert any(map(without.missing, sent)), name
     assert {scene.output for scene in sent} == set(image.outputs)
     encoders = {"pal", "secam", "ntsc", "405", "d2mac", "dmac"}
     assert {scene.standard for scene in sent} >= encoders & set(image.standards)

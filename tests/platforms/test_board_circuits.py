@@ -33,7 +33,7 @@ def decibels(ratio):
 def corrected(levels, tap=DROOP_TAP):
     """One period of what the gateware makes of periodic `levels`."""
     trace = run(
-        Equaliser(MIXED.width, (tap,)),
+        Equaliser(MIXED, (tap,)),
         2 * len(levels),
         ["o"],
         {"i": np.tile(levels, 2)},

@@ -76,7 +76,7 @@ def with_idle_flags(name, base):
         ]
         trial = replace(settings, **{flag: values[len(values) // 2]})
         needs = {setting: unmet(setting, trial, image(name)) for setting in (*changed, flag)}
-        if all(needs.values()) and not image(name).lacks(trial):
+        if all(needs.values()) and not image(name).missing(trial):
             settings, changed = trial, [*changed, flag]
     return settings, {setting: unmet(setting, settings, image(name)) for setting in changed}
 

@@ -3,6 +3,8 @@ import pytest
 from monoscope.gateware.composite.chroma_filter import ChromaFilter
 from monoscope.gateware.composite.notch import Notch
 from monoscope.gateware.composite.secam import Emphasis
+from monoscope.gateware.dsp.fixed import Fixed
+from monoscope.gateware.formats import CHROMA
 from monoscope.sim.testbench import run
 
 RATE = 40_500_000
@@ -23,15 +25,15 @@ def test_colour_differences_are_limited_to_1_3_mhz():
     starting = np.arange(60) < 2
     drive = {"v": 1000, "u": -500, "take_v": 1, "gate": ~starting, "clear": starting}
     found = run(block, 60, "o", drive)["o"]
-    step = found / 1000 / block.gain
+    step = found / 1000 * CHROMA.one / float(block.format.one)
     assert step[-1] == 1
     assert decibels(response(step, [1.3e6])) == pytest.approx(-3, abs=0.2)
     assert decibels(response(step, np.linspace(4e6, 15e6, 50))).max() < -20
 
 
 def notched_step(rate):
-    echo = run(Notch(rate), 200, "echo", {"i": 4096, "on": 1})["echo"]
-    return float(Notch.gain) * (1 + echo / 4096)
+    correction = run(Notch(rate), 200, "correction", {"i": 4096, "on": 1})["correction"]
+    return float(Notch.gain) * (1 + correction / 4096)
 
 
 @pytest.mark.parametrize(
@@ -56,11 +58,11 @@ def test_notch_is_deep_at_the_bell_and_leaves_coarse_detail():
 
 def test_notch_switched_off_changes_nothing():
     samples = np.random.default_rng(2).integers(-500, 4600, 50)
-    assert not run(Notch(RATE), 50, "echo", {"i": samples})["echo"].any()
+    assert not run(Notch(RATE), 50, "correction", {"i": samples})["correction"].any()
 
 
 def test_video_pre_emphasis_follows_its_curve():
-    found = run(Emphasis(RATE, 154), 500, "o", {"i": 2000, "on": 1})["o"]
+    found = run(Emphasis(RATE, Fixed(16, 1 / 154)), 500, "o", {"i": 2000, "on": 1})["o"]
     hertz = np.geomspace(10e3, 1.3e6, 30)
     error = response(found[Emphasis.latency :] / 2000, hertz) / (1 + 1j * hertz / 85e3)
     error *= 1 + 1j * hertz / 255e3

@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 from monoscope.gateware.control.identity import FEATURES, Identity
 from monoscope.gateware.control.register_map import BOOT, ORDER, REGISTERS
-from monoscope.gateware.image import Image
+from monoscope.gateware.image import Image, ReportedImage
 from monoscope.gateware.settings import Settings
 from monoscope.platforms.boards import BOARDS
 
@@ -86,7 +86,7 @@ def test_an_image_with_calibration_tells_its_dacs_width():
 
 def test_the_identity_keeps_its_bytes():
     features = {"standards": ("secam", "dmac"), "nicam": True, "teletext_bytes": 4096}
-    image = Image(name="pin", origin="board", **features)
+    image = ReportedImage(name="pin", **features)
     assert Identity(image, slots=2, end=0x50).encode().hex(" ") == (
         "4d 01 50 02 02 08 11 12 01 00 00 10 00 00 00 00 20 fb 69 02 70 69 6e" + " 00" * 8
     )

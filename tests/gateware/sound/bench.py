@@ -1,4 +1,4 @@
-"""The sound with its timebase and a DAC, and no picture."""
+"""The sound with its sync and a DAC, and no picture."""
 
 import functools
 from dataclasses import replace
@@ -10,10 +10,12 @@ from amaranth.lib.wiring import In, Out
 from monoscope.gateware.dsp.quantiser import Quantiser
 from monoscope.gateware.formats import SAMPLE_RATE, SPAN_BITS
 from monoscope.gateware.image import Image
+from monoscope.gateware.ports import Passthrough
 from monoscope.gateware.settings import Settings
 from monoscope.gateware.sound.settings import SoundSettings
 from monoscope.gateware.sound.sound import Sound
 from monoscope.gateware.timing.beam import Scanning
+from monoscope.gateware.timing.genlock import Genlock
 from monoscope.gateware.timing.rasters import LINES_525, LINES_625, RASTERS
 from monoscope.gateware.timing.sync_generator import SyncGenerator
 from monoscope.scripts.rig.expected import expected
@@ -23,36 +25,44 @@ from monoscope.sim.verilator import Model
 
 
 class Scanned(wiring.Component):
-    """`block` on a timebase. It has the block's ports but `beam`, which is an output here."""
+    """`block` on a sync generator that `genlock` may steer. It has the block's ports, but `beam`
+    is an output here."""
 
-    def __init__(self, scanning, block, **more):
-        self.scanning, self.block = scanning, block
-        members = dict(block.signature.members) | {"beam": Out(scanning.layout)}
-        super().__init__(members | {"raster": In(3)} | more)
+    def __init__(self, scanning, block, genlock=None, **more):
+        self.scanning, self.block, self.genlock = scanning, block, genlock
+        own = [name for name in block.signature.members if name not in ("beam", "raster", "pull")]
+        pins = dict.fromkeys(("sync_n", "locked") if genlock else (), genlock)
+        self._pins = Passthrough(dict.fromkeys(own, block) | pins)
+        super().__init__(
+            self._pins.members | {"beam": Out(scanning.layout), "raster": In(3)} | more
+        )
 
     def elaborate(self, platform):
         m = Module()
-        m.submodules.timebase = timebase = SyncGenerator(self.scanning)
+        m.submodules.sync = sync = SyncGenerator(self.scanning)
         m.submodules.block = block = self.block
-        m.d.comb += [timebase.raster.eq(self.raster), block.beam.eq(timebase.beam)]
-        for name, member in block.signature.members.items():
-            ours, its = getattr(self, name), getattr(block, name)
-            m.d.comb += its.eq(ours) if self.signature.members[name].flow == In else ours.eq(its)
-            if name in ("slip", "restart") and member.flow == Out:
-                m.d.comb += getattr(timebase, name).eq(its)
+        m.d.comb += [sync.raster.eq(self.raster), block.beam.eq(sync.beam)]
+        self._pins.connect(m, self)
+        m.d.comb += self.beam.eq(sync.beam)
+        if genlock := self.genlock:
+            if genlock is not block:
+                m.submodules.genlock = genlock
+                wiring.connect(m, genlock.carriers, block.pull)
+                m.d.comb += [genlock.beam.eq(sync.beam), genlock.enable.eq(self.settings.genlock)]
+            wiring.connect(m, genlock.raster, sync.pull)
         return m
 
 
 class Bench(Scanned):
     def __init__(self, sample_rate=SAMPLE_RATE, **options):
         scanning = Scanning((LINES_625, LINES_525), sample_rate)
-        super().__init__(scanning, Sound(scanning, **options), dac=Out(8))
+        super().__init__(scanning, Sound(scanning, **options), Genlock(scanning), dac=Out(8))
 
     def elaborate(self, platform):
         m = super().elaborate(platform)
         m.submodules.quantiser = quantiser = Quantiser(SPAN_BITS, 8)
         m.d.comb += [
-            quantiser.i.eq(self.carriers + 2 ** (SPAN_BITS - 1)),
+            quantiser.i.eq(self.carriers.level + 2 ** (SPAN_BITS - 1)),
             quantiser.shaping.eq(1),
             self.dac.eq(quantiser.o),
         ]
@@ -61,7 +71,7 @@ class Bench(Scanned):
 
 @functools.cache
 def _bench(sample_rate):
-    return Model(Bench(sample_rate, nicam=True, genlock=True))
+    return Model(Bench(sample_rate, nicam=True))
 
 
 def start(raster=LINES_625, sample_rate=SAMPLE_RATE, **settings):
@@ -69,7 +79,7 @@ def start(raster=LINES_625, sample_rate=SAMPLE_RATE, **settings):
     model = _bench(sample_rate).fresh()
     model["settings"] = SoundSettings(**settings).pack()
     model["raster"] = RASTERS.index(raster)
-    model["alone"] = 1
+    model["mode.sif_only"] = 1
     model.reset(8)
     return model
 

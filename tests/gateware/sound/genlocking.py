@@ -62,7 +62,8 @@ class Sync:
 @functools.cache
 def _locker():
     scanning = Scanning((LINES_625, LINES_525))
-    return Model(Scanned(scanning, Genlock(scanning)))
+    genlock = Genlock(scanning)
+    return Model(Scanned(scanning, genlock, genlock))
 
 
 def locker(raster=LINES_625):
@@ -76,7 +77,9 @@ def follow(model, sync, start, stop):
     """For each millisecond from `start` to `stop` seconds: the lock, and the frequency offset."""
     locked, ppm = [], []
     for clock in range(round(start * SAMPLE_RATE), round(stop * SAMPLE_RATE), 10 * MILLISECOND):
-        nudge = model.run(10 * MILLISECOND, "nudge", sync(clock, 10 * MILLISECOND))["nudge"]
+        nudge = model.run(10 * MILLISECOND, "carriers.nudge", sync(clock, 10 * MILLISECOND))[
+            "carriers.nudge"
+        ]
         ppm += list(nudge.reshape(10, -1).mean(axis=1) * 1e6 / 2**NUDGE_BITS)
         locked += [model["locked"]] * 10
     return np.array(locked, bool), np.array(ppm)

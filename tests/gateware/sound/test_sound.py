@@ -118,7 +118,9 @@ def test_the_sweep_shows_the_whole_response():
 @pytest.mark.parametrize(("system", "centre", "peak"), [("g", 5.5e6, 50e3), ("n", 4.5e6, 25e3)])
 def test_deviation_is_limited(system, centre, peak):
     loud = dict(left_frequency=4000, right_frequency=4000, left_level=100, right_level=100)
-    codes = start(system=system, sound="mono", **loud).run(400_000, "carriers")["carriers"]
+    codes = start(system=system, sound="mono", **loud).run(400_000, "carriers.level")[
+        "carriers.level"
+    ]
     [envelope] = downconvert(
         Recording(codes, SAMPLE_RATE), SAMPLE_RATE, range(400_000), [channel_filter(centre)]
     )
@@ -132,9 +134,9 @@ def test_deviation_is_limited(system, centre, peak):
 @pytest.mark.parametrize("sound", ["mono", "nicam"])
 def test_the_loudest_sound_fits_the_headroom(system, sound):
     model = start(system=system, sound=sound, left_level=100, right_level=100, right_frequency=1000)
-    model["alone"] = 0
+    model["mode.sif_only"] = 0
     model.run(100)
-    peak = abs(model.run(600_000, "carriers")["carriers"]).max()
+    peak = abs(model.run(600_000, "carriers.level")["carriers.level"]).max()
     assert level(0.045) < peak <= level(SOUND_HEADROOM)
 
 
@@ -149,11 +151,11 @@ def test_the_loudest_sound_fits_the_headroom(system, sound):
 )
 def test_no_carriers_is_exactly_zero(settings, mac, mode):
     model = start(**settings)
-    model["mac"] = mac
+    model["mode.mac"] = mac
     model.run(10)
-    trace = model.run(50_000, ["carriers", "trap", "audio.left"])
-    assert not trace["carriers"].any() and not trace["trap"].any()
-    assert (model["mode"], trace["audio.left"].any()) == (mode, mode != Mode.OFF)
+    trace = model.run(50_000, ["carriers.level", "carriers.trap", "audio.left"])
+    assert not trace["carriers.level"].any() and not trace["carriers.trap"].any()
+    assert (model["sound_mode"], trace["audio.left"].any()) == (mode, mode != Mode.OFF)
 
 
 def test_the_length_that_is_asked_for_settles_the_pilot():
@@ -176,7 +178,7 @@ def test_the_trap_is_asked_for_only_where_it_helps():
     def asked(**settings):
         model = start(**settings)
         model.run(10)
-        return model["trap"]
+        return model["carriers.trap"]
 
     assert asked(sound="mono") and asked(sound="nicam", system="l")
     assert not asked(sound="stereo", system="d") and not asked(sound="nicam", system="i")

@@ -42,7 +42,7 @@ def test_the_defaults_suit_every_standard(name):
         (
             "pal",
             {"vitc": True, "send_teletext": True, "teletext_first_line": 20},
-            "line 21 .*time code.* and teletext.*--teletext-first-line",
+            "line 21 .*time code.* and teletext.*teletext_first_line",
         ),
         ("ntsc", {"vitc": True, "vitc_line": 19}, "19 to line 21; keep within 10 to 20"),
         ("pal", {"send_teletext": True, "teletext_last_line": 3}, "keep within 7 to 22"),

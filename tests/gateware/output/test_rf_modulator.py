@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from monoscope.gateware.formats import SAMPLE_RATE, level
 from monoscope.gateware.output.channels import INTERMEDIATE, needs_fast_dac
-from monoscope.gateware.output.rf_modulator import RfModulator
+from monoscope.gateware.output.rf_modulator import RF_SETTINGS, RfModulator
 from monoscope.gateware.output.sideband import LANES
 from monoscope.gateware.settings import Settings
 from monoscope.gateware.sound.carriers import AM_AMPLITUDE, FM_AMPLITUDE
@@ -37,7 +37,7 @@ class Sent:
         lanes, system = LANES if fast else 1, SYSTEMS[settings.system]
         carrier = sound * (AM_AMPLITUDE if system.positive else FM_AMPLITUDE)
         drive = {
-            "settings": settings.pack(),
+            "settings": {name: settings.pack()[name] for name, _ in RF_SETTINGS},
             "luma": level(luma),
             "video": level(luma) + self._tone(level(chroma), CHROMA),
             "carriers": self._tone(carrier, system.sound),

@@ -32,5 +32,5 @@ def test_lines_keep_their_exact_mean_rate(raster, rate):
 
 @pytest.mark.parametrize("slip", [-1, 1])
 def test_slip_changes_each_half_line(slip):
-    trace = Model(SyncGenerator(Scanning())).run(9000, "beam.line_start", {"slip": slip})
+    trace = Model(SyncGenerator(Scanning())).run(9000, "beam.line_start", {"pull.slip": slip})
     assert set(np.diff(np.flatnonzero(trace["beam.line_start"]))) == {2592 + 2 * slip}

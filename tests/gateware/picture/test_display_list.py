@@ -11,7 +11,7 @@ BOXES = st.builds(Box, st.integers(1, 9).map(lambda n: grey(n / 10)), SPANS, SPA
 
 
 def grey_at(program, x, y):
-    place = {Axis.ASPECT: 0, Axis.SYSTEM: 0, Axis.X: (x - 0.5) * 2048, Axis.Y: (y - 0.5) * 2048}
+    place = {Axis.ASPECT: 0, Axis.FORMAT: 0, Axis.X: (x - 0.5) * 2048, Axis.Y: (y - 0.5) * 2048}
     address = 0
     while True:
         word = program.drawings[address]

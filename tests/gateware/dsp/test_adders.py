@@ -49,7 +49,7 @@ def test_a_product_is_exact(shape):
 def test_the_equaliser_is_its_three_taps(choice):
     taps = (0, DROOP_TAP, -1 / 2, 1, HOLD_TAP)
     x = np.random.default_rng(choice).integers(-6000, 6000, 200)
-    y = run(Equaliser(16, taps), len(x), ["o"], {"i": x, "choice": choice})["o"]
+    y = run(Equaliser(signed(16), taps), len(x), ["o"], {"i": x, "choice": choice})["o"]
     tap = taps[choice]
     due = np.convolve(x, [-tap, 1 + 2 * tap, -tap], "same")[: -Equaliser.latency]
     assert abs(y[Equaliser.latency :] - due).max() < {0: 0.1, HOLD_TAP: 2}.get(tap, 1)
