@@ -52,6 +52,9 @@ def _clashes(image: Any) -> dict[str, bool]:
     outputs = set(image.outputs)
     return {
         "MAC is sent on cvbs; add that to outputs": not image.composite and "cvbs" not in outputs,
+        "rgb, ypbpr and logic_pins come from the analogue encoder; add an analogue standard": (
+            not image.composite and bool(image.logic_pins or outputs & {"rgb", "ypbpr"})
+        ),
         "nicam is built beside the analogue carrier; add sound=True": (
             image.nicam and not image.sound
         ),

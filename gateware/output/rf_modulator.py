@@ -61,12 +61,14 @@ class _Choice:
 def _table(m: Module, constant: Callable[..., int], *choices: _Choice) -> Signal:
     """`constant` of the options in use, registered."""
     table = {}
-    for picks in combinations(*(enumerate(each.options) for each in choices)):
+    for picks in combinations(*(enumerate(choice.options) for choice in choices)):
         address = 0
-        for each, (index, _) in zip(choices, picks, strict=True):
-            address = address << len(each.index) | index
+        for choice, (index, _) in zip(choices, picks, strict=True):
+            address = address << len(choice.index) | index
         table[address] = constant(*(option for _, option in picks))
-    return register(m, select(Cat(*(each.index for each in reversed(choices))), table), "constant")
+    return register(
+        m, select(Cat(*(choice.index for choice in reversed(choices))), table), "constant"
+    )
 
 
 class RfModulator(Component):
@@ -138,9 +140,11 @@ class RfModulator(Component):
             quarters=(0, 1) if self._sideband else (0,),
         )
         if self._sideband:
-            vestige = _table(m, lambda each: _VESTIGES.index(each.vision.vestige), system)
+            vestige = _table(
+                m, lambda modulation: _VESTIGES.index(modulation.vision.vestige), system
+            )
             parts = self._sideband.filtered(m, envelope, vestige)
-            real, imaginary = (interpolated(m, each) for each in parts)
+            real, imaginary = (interpolated(m, part) for part in parts)
             mixed = [
                 register(m, product(m, i, cosine) + product(m, q, minus_sine), "mixed")
                 for i, q, (cosine, minus_sine) in zip(real, imaginary, waves, strict=True)
@@ -162,7 +166,9 @@ class RfModulator(Component):
             return replace(standard.levels, black=Fraction(0))
 
         scales = list(dict.fromkeys(map(scale, self._standards.members)))
-        in_use = self._standards.select(settings.standard, lambda each: scales.index(scale(each)))
+        in_use = self._standards.select(
+            settings.standard, lambda standard: scales.index(scale(standard))
+        )
 
         def place(hertz: int) -> int:
             return self._visions.index(hertz) if hertz in self._visions else 0
@@ -191,12 +197,12 @@ class RfModulator(Component):
         trimmed = times_choice(self.luma, _table(m, trim, system, levels), _SYNC_TRIMS)
         video = mix(m, self.video, register(m, Mux(self.luma < 0, trimmed, 0), "trim"))
 
-        taps = sorted({best_tap(*each) for each in combinations(MODULATIONS, self._visions)})
+        taps = sorted({best_tap(*pair) for pair in combinations(MODULATIONS, self._visions)})
         m.submodules.equaliser = equaliser = Equaliser(self._envelope.wider(-1), taps)
         m.d.comb += [
             equaliser.i.eq(self._envelope.convert(video, MIXED)),
             equaliser.choice.eq(
-                _table(m, lambda *each: taps.index(best_tap(*each)), system, vision)
+                _table(m, lambda *pair: taps.index(best_tap(*pair)), system, vision)
             ),
         ]
         return equaliser.o

@@ -35,8 +35,8 @@ class VsbFilter:
         window = np.kaiser(2 * reach + 3, _KAISER)[reach + 1 + self._offsets]
         low_pass = np.sinc(self._offsets / 2) / 2 * window * 2**_WEIGHT_BITS
         self._weights = {
-            each: np.rint(low_pass * self._phasors(self._rate / 4 - each - _CORNER))
-            for each in vestiges
+            vestige: np.rint(low_pass * self._phasors(self._rate / 4 - vestige - _CORNER))
+            for vestige in vestiges
         }
 
     def _phasors(self, hertz: float) -> np.ndarray:
@@ -53,13 +53,13 @@ class VsbFilter:
         taps = [x]
         for _ in range(2 * middle):
             taps.append(delayed(m, taps[-1], self._spacing))
-        pairs = [(taps[middle + each], taps[middle - each]) for each in self._offsets[1:]]
-        sums = [register(m, each) for each in (taps[middle], *(a + b for a, b in pairs))]
+        pairs = [(taps[middle + offset], taps[middle - offset]) for offset in self._offsets[1:]]
+        sums = [register(m, term) for term in (taps[middle], *(a + b for a, b in pairs))]
         differences = [register(m, a - b) for a, b in pairs]
 
-        real = [[int(w.real) for w in each] for each in self._weights.values()]
-        imaginary = [[int(w.imag) for w in each[1:]] for each in self._weights.values()]
-        latency = max(sum_latency(each) for each in real + imaginary)
+        real = [[int(w.real) for w in weights] for weights in self._weights.values()]
+        imaginary = [[int(w.imag) for w in weights[1:]] for weights in self._weights.values()]
+        latency = max(sum_latency(weights) for weights in real + imaginary)
         parts = []
         for values, options in (sums, real), (differences, imaginary):
             chosen = Value.cast(0)
@@ -88,6 +88,6 @@ def interpolated(m: Module, x: Value) -> list[Value]:
     newest = delayed(m, newest, 2)
     middle = register(m, newest, "middle")
     return [
-        register(m, start + register(m, each.shift_right(4), "bend"), "lane", signed(len(x)))
-        for start, each in zip((middle, middle, middle, newest), sixteenths, strict=True)
+        register(m, start + register(m, bend.shift_right(4), "bend"), "lane", signed(len(x)))
+        for start, bend in zip((middle, middle, middle, newest), sixteenths, strict=True)
     ]

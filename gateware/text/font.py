@@ -31,20 +31,20 @@ def _glyphs() -> Iterator[tuple[str, list[int]]]:
 
 
 _GLYPHS = dict(enumerate(_glyphs(), ord(" ")))
-_CODES = {each: code for code, (characters, _) in _GLYPHS.items() for each in characters}
+_CODES = {character: code for code, (characters, _) in _GLYPHS.items() for character in characters}
 
 
 def encode(text: str) -> bytes:
     """The code of each character of `text`. Printable ASCII has its usual codes."""
     text = unicodedata.normalize("NFC", text)
-    missing = [each for each in dict.fromkeys(text) if each not in _CODES]
+    missing = [character for character in dict.fromkeys(text) if character not in _CODES]
     if missing:
         more = f" and {len(missing) - 3} more" if len(missing) > 3 else ""
         raise SettingError(
             f"the font cannot draw {', '.join(map(_name, missing[:3]))}{more}; "
             "use ASCII or Czech, Hungarian, German, French, Russian or Ukrainian letters"
         )
-    return bytes(_CODES[each] for each in text)
+    return bytes(_CODES[character] for character in text)
 
 
 def _name(character: str) -> str:

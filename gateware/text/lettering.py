@@ -104,7 +104,7 @@ def _clock_bytes() -> dict[int, bytes]:
     """The date, within the first half of the places, and the time within the second."""
 
     def digits(separator: bytes, *fields: int) -> bytes:
-        return separator.join(bytes([DIGIT + 2 * each + 1, DIGIT + 2 * each]) for each in fields)
+        return separator.join(bytes([DIGIT + 2 * field + 1, DIGIT + 2 * field]) for field in fields)
 
     date = digits(b".", wall_clock.DAY, wall_clock.MONTH, wall_clock.YEAR)
     time = digits(b":", wall_clock.HOUR, wall_clock.MINUTE, wall_clock.SECOND)

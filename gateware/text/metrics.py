@@ -60,7 +60,7 @@ class Metrics:
             (thin, thick, thick, thin, thick, thick, thin)
             for thin, thick in ((3, 3), (2, 3), (2, 2), (1, 2), (1, 1))
         )
-        return next(each for each in shapes if sum(each) + 2 <= self._page_room)
+        return next(heights for heights in shapes if sum(heights) + 2 <= self._page_room)
 
     def margins(self, page: bool) -> tuple[int, int]:
         """Field lines above and below the dots, which make a caption one cell high."""

@@ -74,7 +74,7 @@ def test_the_colour_sequence_returns_exactly(standard, frames, clocks):
 def test_triggers_rise_at_0h():
     trace = started().run(FRAME + 3000, ["dac", "line_trigger", "field_trigger"])
     lines, fields = (
-        np.flatnonzero(np.diff(trace[f"{each}_trigger"]) > 0) + 1 for each in ("line", "field")
+        np.flatnonzero(np.diff(trace[f"{name}_trigger"]) > 0) + 1 for name in ("line", "field")
     )
     assert list(lines) == list(range(2592, FRAME + 3000, 2592))
     assert list(fields) == [FRAME]
@@ -138,8 +138,8 @@ def test_what_cannot_be_built_is_refused(arguments):
 def test_three_multipliers_give_the_signal_of_four(standard):
     """The images have three, so this carries their measurements over to the core."""
     four, three = (
-        started(multipliers=each, standard=standard, noise_shaping=False).run(40 * 2592, "dac")
-        for each in (4, 3)
+        started(multipliers=count, standard=standard, noise_shaping=False).run(40 * 2592, "dac")
+        for count in (4, 3)
     )
     assert np.ptp(four["dac"][-1500:-500]) > 100
     # Each has its own latency, so U and V may take their turns on other samples of an edge.
@@ -155,7 +155,7 @@ def test_the_netlist_of_the_small_encoder_agrees():
     models = Model(encoder()), Netlist(encoder())
     for standard in ("pal", "secam"):
         codes = []
-        for model in (each.fresh() for each in models):
+        for model in (model.fresh() for model in models):
             model["settings"], model["pixel"] = EncoderSettings(standard=standard).pack(), YELLOW
             model.reset(100)
             codes.append(model.run(25 * 2592, "dac")["dac"])

@@ -27,6 +27,8 @@ from monoscope.gateware.text.lettering import Lettering
         ({"standards": "pal"}, "use a tuple"),
         ({"standards": ("pal", "mac")}, "d2mac"),
         ({"standards": ("d2mac",), "outputs": ("yc",)}, "MAC is sent on cvbs"),
+        ({"standards": ("d2mac",), "outputs": ("cvbs", "rgb")}, "add an analogue standard"),
+        ({"standards": ("d2mac",), "logic_pins": True}, "add an analogue standard"),
         ({"teletext_bytes": -1}, "use 0 to 65536"),
         ({"picture_bits": 100}, "use 16384 to"),
         ({"picture_bits": 2e5}, "use a whole number"),
@@ -44,7 +46,7 @@ def test_what_cannot_be_built_is_refused_with_the_remedy(given, words):
     [
         {"fast_dac": True},
         {"sound": 1, "inset": 0},
-        {"standards": ("d2mac",), "outputs": ("cvbs", "rgb", "rf"), "genlock": True},
+        {"standards": ("d2mac",), "outputs": ("cvbs", "yc", "rf"), "genlock": True},
         {"standards": ("405",), "teletext_bytes": 2048},
     ],
     ids=str,
@@ -75,7 +77,7 @@ def draw(random):
 
 def parts(fragment):
     """The class of each component in an elaborated design."""
-    yield from (type(each).__name__ for each in fragment.origins or ())
+    yield from (type(origin).__name__ for origin in fragment.origins or ())
     for below, *_ in fragment.subfragments:
         yield from parts(below)
 
@@ -93,7 +95,7 @@ def first_built(random):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(4), *(pytest.param(each, marks=pytest.mark.long) for each in range(4, 60))]
+    "seed", [*range(4), *(pytest.param(seed, marks=pytest.mark.long) for seed in range(4, 60))]
 )
 def test_any_image_is_refused_or_elaborates_with_its_features(seed):
     image, design, built = first_built(Random(seed))
@@ -115,7 +117,7 @@ def test_any_image_is_refused_or_elaborates_with_its_features(seed):
     }
     assert built & set(claims) == {name for name, claimed in claims.items() if claimed}
     assert ("dac_fast" in pins) == (image.fast_dac and bool(outputs & {"if", "rf"}))
-    assert len(pins & set(PORTS)) == max(len(LADDERS[each]) for each in outputs)
+    assert len(pins & set(PORTS)) == max(len(LADDERS[output]) for output in outputs)
 
 
 def test_a_board_is_believed_whatever_features_it_reports():

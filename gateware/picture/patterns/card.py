@@ -32,7 +32,7 @@ def _gratings(screen: Screen) -> tuple[float, ...]:
 
 
 def circle(screen: Screen) -> list[Box]:
-    gratings = [wave(Shape.GRATING, MID_GREY, each * 1e6) for each in _gratings(screen)]
+    gratings = [wave(Shape.GRATING, MID_GREY, megahertz * 1e6) for megahertz in _gratings(screen)]
     return [
         Box(WHITE, y=(-inf, -4.5)),
         Box(BLACK, (-2, 2), (-5.5, -4.5)),

@@ -79,8 +79,8 @@ def _multiburst(screen: Screen) -> list[Box]:
     megahertz = (0.5, 1, 2, 3, 3.58, 4.2) if screen.raster.narrow_band else (0.5, 1, 2, 4, 4.8, 5.8)
     swing = HEIGHTS[Shape.BURST] / 2
     bursts = [
-        Box(wave(Shape.BURST, MID_GREY, each * 1e6), ((13 + 8.5 * n) / 64, (20.25 + 8.5 * n) / 64))
-        for n, each in enumerate(megahertz)
+        Box(wave(Shape.BURST, MID_GREY, mhz * 1e6), ((13 + 8.5 * n) / 64, (20.25 + 8.5 * n) / 64))
+        for n, mhz in enumerate(megahertz)
     ]
     reference = columns([grey(0.5 + swing), grey(0.5 - swing)], (2 / 64, 11 / 64))
     return [Box(flat(MID_GREY)), *reference, *bursts]
@@ -186,10 +186,10 @@ PATTERNS = {
         ),
         _fixed(
             "window",
-            "White level, streaking and tilt, at `--level`",
+            "White level, streaking and tilt, at the grey that `level` sets",
             [Box(ADJUSTABLE, (0.25, 0.75), (0.25, 0.75))],
         ),
-        _filled("flat", "Uniformity, hum and noise, at `--level`", ADJUSTABLE),
+        _filled("flat", "Uniformity, hum and noise, at the grey that `level` sets", ADJUSTABLE),
         Pattern("multiburst", "Frequency response at six points", _multiburst),
         _filled("sweep", "Frequency response, rising 1 MHz in 8 us", wave(Shape.SWEEP, MID_GREY)),
         Pattern("pulse-bar", "Transient response; chroma-luma gain and delay", _pulse_and_bar),

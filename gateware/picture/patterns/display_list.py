@@ -4,7 +4,7 @@ A display list is a tree. It splits a pattern by aspect, then by format, then in
 screen, and each band into spans along the line. Each span names a mask and a palette entry.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import pairwise
@@ -33,6 +33,8 @@ class Axis(IntEnum):
 WORD_CLOCKS = 3
 #: The clocks after 0H in which it searches along each axis. Before them it returns to the start.
 SEARCH = {Axis.ASPECT: range(16, 32), Axis.FORMAT: range(32, 64), Axis.Y: range(64, 192)}
+#: One word more would double the block RAMs of a ROM, on an iCE40 and on an ECP5.
+ROM_WORDS = 512
 #: The narrowest span that lasts the time of a word.
 _NARROWEST = 4
 
@@ -172,19 +174,52 @@ def assemble(roots: Sequence[Split], palette: Palette) -> list[Word]:
     return directory + words
 
 
+def _paints(split: Split | Paint) -> Iterator[Paint]:
+    if isinstance(split, Paint):
+        yield split
+    else:
+        for _, content in split.parts:
+            yield from _paints(content)
+
+
+def _size(*roots: Split) -> int:
+    return len(assemble(roots, Palette()))
+
+
 class DisplayList:
-    """The ROMs for `patterns` on `rasters`: `drawings`, `surrounds` and their `palette`."""
+    """The two ROMs for `patterns` on `rasters`, and their palette.
+
+    When the drawings outgrow `ROM_WORDS`, the largest of them move to the room that the surrounds
+    leave in the second ROM. One that has waves or a surround of its own cannot move.
+
+    Attributes
+    ----------
+    drawings, surrounds: the words of each ROM.
+    moved: for each pattern, whether its drawing is in `surrounds`.
+    palette: the colours of both.
+    """
 
     def __init__(self, patterns: Sequence[Pattern], rasters: Sequence[Raster] = RASTERS) -> None:
+        blank = _variants(lambda _: [], False, rasters)
+        drawings, surrounds, movable = [], [], []
+        for number, pattern in enumerate(patterns):
+            drawings.append(_variants(pattern.drawing, pattern.cells, rasters))
+            surrounds.append(_variants(pattern.surround or (lambda _: []), pattern.cells, rasters))
+            _check(pattern.name, drawings[-1])
+            _check(pattern.name, surrounds[-1])
+            if not (
+                pattern.surround or any(paint.shape is not None for paint in _paints(drawings[-1]))
+            ):
+                movable.append(number)
+
+        self.moved = [False] * len(patterns)
+        movable.sort(key=lambda number: _size(drawings[number]))
+        while movable and _size(*drawings) > ROM_WORDS:
+            number = movable.pop()
+            drawings[number], surrounds[number], self.moved[number] = blank, drawings[number], True
+        while len(surrounds) > 1 and surrounds[-1] == blank:
+            surrounds.pop()
+
         self.palette = Palette()
-        drawings = [_variants(pattern.drawing, pattern.cells, rasters) for pattern in patterns]
-        last = max((n for n, pattern in enumerate(patterns) if pattern.surround), default=0)
-        surrounds = [
-            _variants(pattern.surround or (lambda _: []), pattern.cells, rasters)
-            for pattern in patterns[: last + 1]
-        ]
-        for layer in (drawings, surrounds):
-            for pattern, split in zip(patterns, layer, strict=False):
-                _check(pattern.name, split)
         self.drawings = assemble(drawings, self.palette)
         self.surrounds = assemble(surrounds, self.palette)

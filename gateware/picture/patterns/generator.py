@@ -97,7 +97,9 @@ class PatternGenerator(Component):
 
         drawn = self._read(m, coordinates, "drawings", self._lists.drawings)
         around = self._read(m, coordinates, "surrounds", self._lists.surrounds)
-        shown = masks.inside | self._flag(m, [not p.surround for p in self._patterns])
+        moved = self._lists.moved
+        whole = [not (p.surround or away) for p, away in zip(self._patterns, moved, strict=True)]
+        shown = masks.inside & ~self._flag(m, moved) | self._flag(m, whole)
         paint, box = register(m, Mux(shown, drawn, around), "paint"), text.box | self.black
         m.d.comb += [
             coordinates.beam.eq(self.beam),

@@ -24,7 +24,7 @@ class Wrapped(wiring.Component):
 
 def every_pair(function, latency, shape):
     low = -(2 ** (shape.width - 1)) if shape.signed else 0
-    a, b = (each.ravel() for each in np.mgrid[-8:8, low : low + 2**shape.width])
+    a, b = (grid.ravel() for grid in np.mgrid[-8:8, low : low + 2**shape.width])
     drive = {"a": np.r_[a, [0] * latency].astype(int), "b": np.r_[b, [0] * latency].astype(int)}
     return a, b, run(Wrapped(function, shape), len(a) + latency, ["o"], drive)["o"][latency:]
 

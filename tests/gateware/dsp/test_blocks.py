@@ -23,7 +23,7 @@ CORDICS = [({}, 0.0035, 0.001), ({"stages": 4, "multiplier": True}, 0.0022, 0.00
 @settings(max_examples=20)
 @given(st.integers(0, 40), st.lists(st.integers(0, 5), min_size=4, max_size=4))
 def test_a_lagging_gate_is_a_delayed_one(clocks, extras):
-    gate = np.repeat([1, 0, 1, 0, 1], [max(clocks, 1) + each for each in (*extras, 1)])
+    gate = np.repeat([1, 0, 1, 0, 1], [max(clocks, 1) + extra for extra in (*extras, 1)])
     found = through(lambda m, i: delayed_gate(m, i, clocks), 1, gate)
     assert list(found) == [0] * clocks + list(gate[: len(gate) - clocks])
 

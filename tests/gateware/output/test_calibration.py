@@ -52,8 +52,8 @@ def test_a_perfect_dacs_table_gives_the_plain_quantisers_codes(bits):
     random = np.random.default_rng(bits)
     drive = {"i": random.integers(-6000, 13_000, 600), "shaping": np.arange(600) // 100 % 2}
     plain, tabled = (
-        run(DacStage(bits, each), 600, ["code"], drive)["code"][1:]
-        for each in (None, Calibration.ideal(bits))
+        run(DacStage(bits, calibration), 600, ["code"], drive)["code"][1:]
+        for calibration in (None, Calibration.ideal(bits))
     )
     assert {0, 2**bits - 1} < set(plain) and np.array_equal(plain, tabled)
 
@@ -99,7 +99,7 @@ def test_jumps_from_a_gap_to_the_ends_never_wrap_or_wind_up(gain):
 
 def test_without_shaping_each_sample_takes_the_nearest_level():
     volts, wanted = ladder(8, 7, 1.03), np.linspace(-0.3, 0.9, 3000)
-    sent = volts[codes(uploaded(volts), [level(each) for each in wanted], shaping=0)]
+    sent = volts[codes(uploaded(volts), [level(volts) for volts in wanted], shaping=0)]
     sent, true = sent[DacStage.latency :], wanted[: -DacStage.latency] + sent[0]
     nearest = abs(volts[:, None] - true).min(axis=0)
     assert (abs(sent - true) - nearest).max() < 3e-3  # twice a quarter of a code

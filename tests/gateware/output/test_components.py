@@ -88,7 +88,7 @@ def test_y_and_c_are_apart_and_add_up_to_composite():
 
 
 def test_y_and_c_that_leak_into_each_other_are_found():
-    y, c = (each.samples.astype(np.float32) for each in yc().ladders.values())
+    y, c = (ladder.samples.astype(np.float32) for ladder in yc().ladders.values())
     leaky = {
         port: replace(yc().ladders[port], samples=samples)
         for port, samples in (("dac", 0.95 * y + 0.05 * c), ("dac_b", 0.95 * c + 0.05 * y))
@@ -121,7 +121,9 @@ def test_sync_on_green_is_on_green_alone():
     ).ladders.values()
     tips = green.samples < blanking_code(10) - 200
     assert tips.mean() > 0.05
-    depths = [(blanking_code(10) - each.samples[tips].min()) * 1.4 for each in (green, blue, red)]
+    depths = [
+        (blanking_code(10) - ladder.samples[tips].min()) * 1.4 for ladder in (green, blue, red)
+    ]
     assert depths == pytest.approx([300, 0, 0], abs=4)
 
 
@@ -129,7 +131,7 @@ def test_the_correction_restores_the_colour_at_the_socket():
     def chroma_error(sent, model):
         return sent.received(model)["Colour bars"]["Chroma gain error"].value
 
-    precise, poor = (DacModel("precision", ULX3S, 10, each, 0) for each in (None, 5))
+    precise, poor = (DacModel("precision", ULX3S, 10, seed, 0) for seed in (None, 5))
     corrected = send("ulx3s", "default", droop_correction=True)
     assert chroma_error(yc(), precise) < -2.5
     assert abs(chroma_error(corrected, precise)) < 1

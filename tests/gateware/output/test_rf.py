@@ -42,7 +42,9 @@ def test_the_tuner_gets_the_picture_and_the_sound(board, settings):
     assert bar_error(reception.picture) < (0.03 if board == "ulx3s" else 0.07)
     judged = {m.name for m in reception["Modulation"].measurements if m.low is not None}
     assert {"Carrier at white", "Carrier at blanking", "Spurs in the channel, below peak"} < judged
-    assert all(each.result for part in reception.sections for each in part.measurements)
+    assert all(
+        measurement.result for part in reception.sections for measurement in part.measurements
+    )
     if sent.settings.sound_mode != "off":
         assert "Sound carrier 1" in judged
         spectra = abs(np.fft.rfft(reception.audio, reception.audio_rate, axis=0))

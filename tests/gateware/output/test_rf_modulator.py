@@ -20,8 +20,8 @@ CLOCKS, SETTLING = 8100, 200
 TIME = np.arange(CLOCKS + SETTLING) / SAMPLE_RATE
 CHROMA = 4.43e6
 VOLTS = {"pal": (-0.3, 0.7), "ntsc": (-2 / 7, 5 / 7)}
-CARRIERS = [{"output": "rf", "channel": each} for each in CHANNELS]
-CARRIERS += [{"output": "if", "vision_if": each} for each in INTERMEDIATE]
+CARRIERS = [{"output": "rf", "channel": channel} for channel in CHANNELS]
+CARRIERS += [{"output": "if", "vision_if": mhz} for mhz in INTERMEDIATE]
 
 
 @functools.cache
@@ -66,7 +66,7 @@ def decibels(ratio):
 
 
 def usable(fast, standard, system):
-    every = [Settings(standard=standard, system=system, **each) for each in CARRIERS]
+    every = [Settings(standard=standard, system=system, **carrier) for carrier in CARRIERS]
     return [
         s for s in every if fast or (s.output == "rf" and not needs_fast_dac(s, s.raster, True))
     ]
@@ -113,8 +113,14 @@ def test_the_fast_dac_has_no_spurs_with_strong_colour_and_sound(system):
 
 def test_the_slow_dac_is_refused_where_its_mirror_image_is_in_the_channel():
     def clean(sound):
-        asked = [Settings(system="g", **each) for each in CARRIERS if each["output"] == "rf"]
-        return [each.channel for each in asked if not needs_fast_dac(each, each.raster, sound)]
+        asked = [
+            Settings(system="g", **carrier) for carrier in CARRIERS if carrier["output"] == "rf"
+        ]
+        return [
+            settings.channel
+            for settings in asked
+            if not needs_fast_dac(settings, settings.raster, sound)
+        ]
 
     assert clean(sound=False) == ["E2", "E3", "R1", "US4"]
     assert clean(sound=True) == ["E2", "R1", "US4"]

@@ -85,7 +85,7 @@ def random_mosaic(shape):
     tiles = random.integers([0, -50, -70], [256, 50, 70], (40, down, across, 3))
     grid = random.integers(0, 40, (36, 48), np.uint8)
     fields = (dict(zip("yuv", dot, strict=True)) for dot in tiles.reshape(-1, 3).tolist())
-    dots = tuple(DOT.const(each | {"opaque": 1}).as_bits() for each in fields)
+    dots = tuple(DOT.const(dot | {"opaque": 1}).as_bits() for dot in fields)
     planes = tiles[grid].swapaxes(1, 2).reshape(36 * down, 48 * across, 3) / [256, 128, 128]
     return Mosaic(48 * across, 36 * down, shape, dots, grid.tobytes(), 4 / 3, False), planes
 

@@ -26,7 +26,7 @@ def screen():
 def show(screen, source, raster=LINES_288, size="1/9", corner="top-left", inset="picture"):
     """The second frame, for `source(x, y)` in picture widths and heights from the centre."""
     drive = {"source": source(*screen.places(raster, SOURCE_LEAD))}
-    drive["source"] = {name: np.rint(each).astype(int) for name, each in drive["source"].items()}
+    drive["source"] = {name: np.rint(plane).astype(int) for name, plane in drive["source"].items()}
     settings = InsetSettings(inset=inset, inset_size=size, inset_corner=corner).pack()
     screen.model["source"] = dict.fromkeys("yuv", 0)
     screen.frame(raster, [], drive, settings=settings)
@@ -112,4 +112,4 @@ def test_levels_far_past_white_are_limited_and_do_not_wrap(screen):
 
 
 def test_nothing_shows_when_it_is_off(screen):
-    assert not any(each.any() for each in show(screen, slopes, inset="off").ports.values())
+    assert not any(port.any() for port in show(screen, slopes, inset="off").ports.values())

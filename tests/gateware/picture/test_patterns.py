@@ -62,7 +62,7 @@ class Shown:
         x = (frame.time - left) / (right - left)
         keep, rows = (x > 0) & (x < 1), np.array(video.raster.picture_lines) - 1
         self.x = x[keep]
-        self.y, self.u, self.v = (each[rows][:, keep] for each in (frame.y, frame.u, frame.v))
+        self.y, self.u, self.v = (plane[rows][:, keep] for plane in (frame.y, frame.u, frame.v))
 
 
 def test_every_pattern_is_described():
@@ -120,8 +120,8 @@ def test_other_screens(pattern, standard, aspect):
         {"bits": 4},
         {"bits": 4, "noise_shaping": False},
         *(
-            pytest.param(each, marks=pytest.mark.long)
-            for each in (
+            pytest.param(case, marks=pytest.mark.long)
+            for case in (
                 {"bits": 4, "standard": "secam"},
                 {"bits": 4, "standard": "ntsc", "pattern": "multiburst"},
                 {"chroma_level": 150, "pattern": "bars100"},
@@ -205,7 +205,7 @@ def figures(pattern, spoil=lambda codes: codes, **given):
 @pytest.mark.parametrize("pattern", ["multiburst", "pulse-bar", "mod-staircase", "shallow-ramp"])
 def test_figures_at_10_bits(pattern, standard):
     section = figures(pattern, standard=standard)
-    assert any(each.low is not None for each in section.measurements)
+    assert any(figure.low is not None for figure in section.measurements)
     assert section.passed, section.measurements
 
 

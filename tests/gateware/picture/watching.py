@@ -22,5 +22,5 @@ def judged(reception, expected):
 def failures(reception, expected):
     """The value of each check that fails, by its name."""
     found = judged(reception, expected).measurements
-    assert any(each.high is not None for each in found), found
-    return {each.name: each.value for each in found if each.failed}
+    assert any(check.high is not None for check in found), found
+    return {check.name: check.value for check in found if check.failed}

@@ -10,7 +10,7 @@ GLYPHS = glyphs()
 
 def drawn(text):
     """The dots of `text`, with no blank border."""
-    dots = np.hstack([np.pad(GLYPHS[each], ((0, 0), (0, 1))) for each in text])
+    dots = np.hstack([np.pad(GLYPHS[character], ((0, 0), (0, 1))) for character in text])
     return dots[bounds(dots)]
 
 

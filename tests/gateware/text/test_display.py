@@ -27,7 +27,7 @@ class ClockedText(wiring.Component):
     def __init__(self, scanning, lettering):
         self.text = Text(scanning, lettering, LEAD)
         members = self.text.signature.members
-        super().__init__({name: each for name, each in members.items() if "clock" not in name})
+        super().__init__({name: member for name, member in members.items() if "clock" not in name})
         vars(self).update({name: getattr(self.text, name) for name in self.signature.members})
 
     def elaborate(self, platform):
