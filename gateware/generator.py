@@ -57,7 +57,6 @@ class Generator(Component):
     sync_n, locked: in an image with sound, outside sync for genlock, and whether it is followed.
     control: for an `Instrument`: `writes` to the memories and `label` in; the `beam`, a strobe for
         each new `second`, and whether it is `unlocked` from outside sync, out.
-
     """
 
     settings: In
@@ -76,7 +75,7 @@ class Generator(Component):
     ) -> None:
         self._standards = standards = StandardSet(image.standards)
         self.scanning = scanning = Scanning(standards.rasters, sample_rate)
-        self._mode = OutputModeDecoder(standards, image.outputs)
+        self._decoder = OutputModeDecoder(standards, image.outputs)
         self._clock = WallClock(image.clock_start, sample_rate)
         self._picture = _picture_source(image, standards, scanning)
         self._composite = Composite(standards, scanning) if image.composite else None
@@ -135,7 +134,7 @@ class Generator(Component):
         m = Module()
         m.submodules.timing = timing = self._timing
         m.submodules.clock = clock = self._clock
-        m.submodules.mode = decoder = self._mode
+        m.submodules.mode = decoder = self._decoder
         picture, composite, output = self._picture, self._composite, self._output
         vbi, sound = self._vbi, self._sound
         followers = dict(
@@ -180,7 +179,7 @@ class Generator(Component):
         mac, settings = self._mac, self._timing.settings
         double_rate = self._standards.select(settings.standard, lambda s: s.name == "dmac")
         m.d.comb += [
-            mac.enable.eq(self._mode.mode.mac),
+            mac.enable.eq(self._decoder.mode.mac),
             mac.double_rate.eq(register(m, double_rate, "double_rate")),
             mac.wide.eq(settings.aspect),
             mac.sound.eq(self._sound.sound_mode),
@@ -201,7 +200,7 @@ class Generator(Component):
         wiring.connect(m, genlock.carriers, self._sound.pull)
         m.d.comb += [
             genlock.beam.eq(self._timing.beam),
-            genlock.enable.eq(self._timing.settings.genlock & ~self._mode.mode.mac),
+            genlock.enable.eq(self._timing.settings.genlock & ~self._decoder.mode.mac),
             genlock.sync_n.eq(self.sync_n),
             self.locked.eq(genlock.locked),
         ]

@@ -42,9 +42,10 @@ RF_SETTINGS = joined(
 #: The envelope, in `LEVEL` steps, that swings the DAC from end to end: vision and sound together.
 _FULL_ENVELOPE = 25_600
 
+#: What may be added to the gain of sync, and the equaliser's taps. Each is a single shift.
 _SYNC_TRIMS = (0, -1 / 16, -1 / 8, 1 / 16)
 _TAPS = (0, -1 / 2, -1 / 4, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1)
-_EQUALISED_AT = 4_200_000
+_EQUALISED_AT = 4_200_000  # hertz
 _SOUND_GAIN = Fixed(8, 4, signed=False)
 _CARRIER_BITS = 11  # what sound carriers fill of a `LEVEL`
 _VESTIGES = sorted({system.vision.vestige for system in MODULATIONS})
@@ -66,9 +67,8 @@ def _table(m: Module, constant: Callable[..., int], *choices: _Choice) -> Signal
         for choice, (index, _) in zip(choices, picks, strict=True):
             address = address << len(choice.index) | index
         table[address] = constant(*(option for _, option in picks))
-    return register(
-        m, select(Cat(*(choice.index for choice in reversed(choices))), table), "constant"
-    )
+    index = Cat(*(choice.index for choice in reversed(choices)))
+    return register(m, select(index, table), "constant")
 
 
 class RfModulator(Component):
@@ -140,9 +140,7 @@ class RfModulator(Component):
             quarters=(0, 1) if self._sideband else (0,),
         )
         if self._sideband:
-            vestige = _table(
-                m, lambda modulation: _VESTIGES.index(modulation.vision.vestige), system
-            )
+            vestige = _table(m, lambda chosen: _VESTIGES.index(chosen.vision.vestige), system)
             parts = self._sideband.filtered(m, envelope, vestige)
             real, imaginary = (interpolated(m, part) for part in parts)
             mixed = [
