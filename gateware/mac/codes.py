@@ -1,4 +1,4 @@
-"""The cyclic codes of ETS 300 250. Each starts from zero and inverts nothing."""
+"""The cyclic codes of ETS 300 250. Each starts from zero, and no check bit is inverted."""
 
 from amaranth import Module, Mux, Value
 from amaranth.lib import crc  # pyright: ignore[reportAttributeAccessIssue]
@@ -15,11 +15,11 @@ def _cyclic(width: int, polynomial: int) -> crc.Algorithm:
     )
 
 
-#: (23, 12), over packet headers.
+#: The (23, 12) Golay code of packet headers.
 GOLAY = _cyclic(11, 0x475)
-#: (71, 57) and (94, 80), in line 625.
+#: The (71, 57) and (94, 80) BCH codes of line 625.
 BCH = _cyclic(14, 0x377)
-#: Over data groups and their packets.
+#: The CRC of data groups, and of the packets that carry them.
 CRC16 = _cyclic(16, 0x1021)
 
 

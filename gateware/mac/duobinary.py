@@ -1,41 +1,44 @@
 """Duobinary coding and pulse shaping."""
 
+from fractions import Fraction
+
 from amaranth import Module, Mux, Signal, signed
-from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
+from ..dsp.fixed import Fixed
+from ..dsp.pipeline import Pipeline
+from ..ports import Component
 
-#: Shaped data, in which a 1 is plus or minus `DATA_ONE`.
-DATA = signed(6)
-DATA_ONE = 16
+#: Shaped data, in volts from grey. A 1 is plus or minus 0.4 V, which is 16 steps.
+DATA = Fixed(6, 16 / Fraction("0.4"))
 
 
-class Duobinary(wiring.Component):
+class DuobinaryEncoder(Component):
     """Sends a 0 as zero, and a 1 with a polarity that each 0 inverts, starting negative.
 
-    At half rate, the sample between two symbols is 9/16 of those and -1/16 of the next two.
+    At D2-MAC's rate of one symbol in two samples, the half-band filter (-1, 0, 9, 16, 9, 0, -1)
+    / 16 makes the samples between the symbols.
 
     Members
     -------
     tick: a strobe for each sample. At most one in two clocks.
-    valid: with `tick`, that sample is the centre of `bit`.
-    double_rate: every sample is a symbol.
+    valid: with `tick`, that sample is the centre of a symbol.
+    bit: that symbol's data.
+    double_rate: every sample is a symbol, as in D-MAC.
     o: follows `latency` clocks after a `tick`, and `DELAY[double_rate]` samples behind.
     """
 
-    tick: Signal
-    valid: Signal
-    bit: Signal
-    double_rate: Signal
-    o: Signal
+    tick: In(1)
+    valid: In(1)
+    bit: In(1)
+    double_rate: In(1)
+    o: Out(DATA)
 
-    latency = 3
+    latency = Pipeline(taps=register, pairs=register, sum=register).latency
+    #: The filter's centre tap, and two more at double rate, since D-MAC's lines start that much
+    #: later than D2-MAC's.
     DELAY = (3, 5)
-
-    def __init__(self) -> None:
-        inputs = dict.fromkeys(("tick", "valid", "bit", "double_rate"), In(1))
-        super().__init__({**inputs, "o": Out(DATA)})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -48,7 +51,8 @@ class Duobinary(wiring.Component):
 
         slow, fast = (taps[delay] for delay in self.DELAY)
         centre = register(m, Mux(self.double_rate, fast, slow), "centre")
-        near = register(m, Mux(self.double_rate, 0, taps[2] + taps[4]), "near")
-        far = register(m, Mux(self.double_rate, 0, taps[0] + taps[6]), "far")
-        m.d.sync += self.o.eq(((centre << 1 | near) << 3) + (near - far))
+        inner = register(m, Mux(self.double_rate, 0, taps[2] + taps[4]), "inner")
+        outer = register(m, Mux(self.double_rate, 0, taps[0] + taps[6]), "outer")
+        # 16 centre + 9 inner - outer. One of `centre` and `inner` is always 0, so OR adds them.
+        m.d.sync += self.o.eq(((centre << 1 | inner) << 3) + (inner - outer))
         return m

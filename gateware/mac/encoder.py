@@ -2,52 +2,46 @@
 
 from typing import Any
 
-from amaranth import Cat, Const, Module, Mux, ResetInserter, Signal, Value
-from amaranth.lib import data, stream, wiring
+from amaranth import Cat, Const, Module, ResetInserter, Signal, Value
+from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
+from ..dsp.pipeline import Pipeline
 from ..formats import DAC_BITS, LEVEL, PIXEL, SPAN_BITS
+from ..ports import Component
 from ..registers import SettingError
-from ..sound.formats import AUDIO, Audio
+from ..sound.formats import AUDIO
 from ..sound.settings import Mode
-from ..timing.beam import Beam, Scanning
+from ..timing.beam import Scanning
 from ..timing.wall_clock import TIME
 from .burst import DataBurst
-from .framer import DUMMY
-from .interpolator import Doubler
-from .multiplex import SAMPLE, SAMPLE_SHIFT, TimeMultiplex
-from .service import PICTURE, Announcer
-from .settings import (
-    CHANNELS,
-    CODINGS,
-    IDENTIFICATION_FRAMES,
-    INTERPRETATION_FRAMES,
-    SCRAMBLINGS,
-    MacSettings,
-)
-from .sound import SERVICE, SoundCoder
+from .ice40 import modulo
+from .interpolator import HalfBandInterpolator
+from .links import DUMMY, PICTURE_MODE
+from .multiplex import SAMPLE, TimeMultiplex
+from .service import ServiceIdentification
+from .settings import IDENTIFICATION_FRAMES, INTERPRETATION_FRAMES, SCRAMBLINGS, MacSettings
+from .sound import SoundCoder
+from .sound_services import SOUND_ADDRESSES, sound_services
 from .special_lines import CHANNEL_ID
-from .timing import Grid, clocks_per_sample
+from .timing import MacTiming, clocks_per_sample
 from .user import UserPackets
 
 __all__ = ["MacEncoder"]
 
 #: Grey as a `LEVEL`. It is a whole number of steps of the coarsest DAC, and so of every DAC.
-GREY = 4 << SPAN_BITS - DAC_BITS[0]
-
-#: Of the main sound, in D2-MAC and in D-MAC, where some receivers look nowhere else. The second
-#: service has the next address.
-SOUND_ADDRESSES = (224, 128)
+GREY = 4 << (SPAN_BITS - DAC_BITS[0])
 
 
-class MacEncoder(wiring.Component):
+class MacEncoder(Component):
     """Makes D2-MAC/packet or D-MAC/packet from the picture and beam of a 625-line scan.
 
     MAC line n is sent during the beam's line n + 3, with its sample 1 at clock `latency`.
 
     Parameters
     ----------
+    scanning: the rasters, and a sample rate of 40.5 or 81 MHz.
     name: of the network and the service.
     dmac, scrambling, teletext: whether to build these. Without one, its inputs are ignored.
     user_address: builds the `user` port, for packets at this address.
@@ -55,30 +49,34 @@ class MacEncoder(wiring.Component):
 
     Members
     -------
-    enable: low holds the encoder at its start. It and the settings change at `beam.frame_end`.
+    enable: low holds the encoder in reset. It and the settings change at `beam.frame_end`.
     double_rate: D-MAC.
     wide: signals a 16:9 picture.
+    settings: `MacSettings`.
     sound, audio: the `sound` setting, and the samples. Dual sound is two mono services.
-    teletext: 42 bytes for each blanking line on which the first is on offer from the start.
-    teletext_on: announces teletext.
+    beam, pixel: the scan position, and the picture aligned with it.
+    time: sent in line 625, as UTC.
+    teletext: packets of 42 bytes. A VBI line carries one if its first byte is on offer when the
+        line's teletext is due to start.
+    teletext_on: lists teletext in the service identification.
     user: 91 bytes for each packet. They take the slots that sound and service data leave, in
         D-MAC those of the second subframe.
     level: 1 V from black to white, around `GREY`.
     """
 
-    enable: Signal
-    double_rate: Signal
-    wide: Signal
-    settings: Any
-    sound: Any
-    beam: Beam
-    pixel: Any
-    audio: Audio
-    time: Any
-    teletext: Any
-    teletext_on: Signal
-    user: Any
-    level: Signal
+    enable: In(1, init=1)  # pyright: ignore[reportCallIssue]
+    double_rate: In(1)
+    wide: In(1)
+    settings: In(MacSettings.layout(), init=MacSettings().pack())  # pyright: ignore[reportCallIssue]
+    sound: In(Mode)
+    beam: In
+    pixel: In(PIXEL)
+    audio: In(AUDIO)
+    time: In(TIME)
+    teletext: In(stream.Signature(8))
+    teletext_on: In(1)
+    user: In(stream.Signature(8))
+    level: Out(LEVEL)
 
     def __init__(
         self,
@@ -102,52 +100,39 @@ class MacEncoder(wiring.Component):
         self._scanning, self._name = scanning, name
         self._dmac, self._scrambling, self._teletext = dmac, scrambling, teletext
         self._user_address, self._channel_id = user_address, channel_id
-        self._holds = [hold for hold in (4, 2) if hold <= clocks_per_sample(scanning)]
-        super().__init__(
-            {
-                "enable": In(1, init=1),  # pyright: ignore[reportCallIssue]
-                "double_rate": In(1),
-                "wide": In(1),
-                "settings": In(MacSettings.layout(), init=MacSettings().pack()),  # pyright: ignore[reportCallIssue]
-                "sound": In(Mode),
-                "beam": In(scanning.layout),
-                "pixel": In(PIXEL),
-                "audio": In(AUDIO),
-                "time": In(TIME),
-                "teletext": In(stream.Signature(8)),
-                "teletext_on": In(1),
-                "user": In(stream.Signature(8)),
-                "level": Out(LEVEL),
-            }
+        sample_clocks = clocks_per_sample(scanning)
+        #: Each halves the clocks for which a sample is held, until that is one.
+        self._interpolators = {
+            f"interpolator_{hold}": HalfBandInterpolator(SAMPLE, hold)
+            for hold in (4, 2)
+            if hold <= sample_clocks
+        }
+        #: The clocks of the beam's line at which sample 0 passes each block.
+        self._pipeline = Pipeline(
+            burst=DataBurst.origin(scanning), multiplex=TimeMultiplex, **self._interpolators
         )
-
-    @property
-    def latency(self) -> int:
-        shaping = sum(map(Doubler.latency, self._holds))
-        first = DataBurst.origin(self._scanning) + clocks_per_sample(self._scanning)
-        return first + TimeMultiplex.latency + shaping
+        self.latency = self._pipeline.latency + sample_clocks
+        super().__init__(beam=scanning.layout)
 
     def elaborate(self, platform: object) -> Any:
         m = Module()
-        fast = self.double_rate if self._dmac else Const(0)
+        double_rate = self.double_rate if self._dmac else Const(0)
         single, double = (
-            register(
-                m, self._scrambling & (self.settings.mac_scrambling == SCRAMBLINGS.index(each))
-            )
-            for each in ("single-cut", "double-cut")
+            register(m, self._scrambling & (self.settings.mac_scrambling == SCRAMBLINGS.index(cut)))
+            for cut in ("single-cut", "double-cut")
         )
-        picture = Signal(PICTURE)
+        picture = Signal(PICTURE_MODE)
         m.d.comb += [picture.vsam.eq(Cat(~single & ~double, single)), picture.wide.eq(self.wide)]
-        services = self._services(m, fast)
+        services = sound_services(m, self.settings, self.sound, double_rate)
 
         options = {"dmac": self._dmac, "teletext": self._teletext}
-        m.submodules.announcer = announcer = Announcer(self._name, **options)
+        m.submodules.identification = identification = ServiceIdentification(self._name, **options)
         m.submodules.sound = sound = SoundCoder()
-        sources = [announcer.packets, sound.packets]
+        sources = [identification.packets, sound.packets]
         if self._user_address is not None:
             m.submodules.user = user = UserPackets(self._user_address)
             wiring.connect(m, wiring.flipped(self.user), user.data)
-            m.d.comb += user.subframe.eq(fast)
+            m.d.comb += user.subframe.eq(double_rate)
             sources.append(user.packets)
         m.submodules.burst = burst = DataBurst(
             self._scanning, len(sources), self._channel_id, **options
@@ -155,68 +140,50 @@ class MacEncoder(wiring.Component):
         for source, port in zip(sources, burst.packets, strict=True):
             wiring.connect(m, source, port)
         wiring.connect(m, wiring.flipped(self.teletext), burst.teletext)
-        self._schedule(m, announcer, burst, services)
+        _schedule(m, identification, burst.frame, services)
 
-        origin = DataBurst.origin(self._scanning)
+        origin = self._pipeline.before("multiplex")
         m.submodules.multiplex = multiplex = TimeMultiplex(self._scanning, origin)
+        wiring.connect(m, burst.frame, multiplex.frame)
         m.d.comb += [
-            announcer.double_rate.eq(fast),
-            announcer.teletext_on.eq(self.teletext_on),
-            announcer.picture.eq(picture),
-            announcer.services.eq(services),
+            identification.double_rate.eq(double_rate),
+            identification.teletext_on.eq(self.teletext_on),
+            identification.picture.eq(picture),
+            identification.services.eq(services),
             sound.services.eq(services),
             sound.audio.eq(self.audio),
             burst.beam.eq(self.beam),
-            burst.double_rate.eq(fast),
+            burst.double_rate.eq(double_rate),
             burst.picture.eq(picture),
             burst.time.eq(self.time),
             multiplex.beam.eq(self.beam),
             multiplex.pixel.eq(self.pixel),
             multiplex.data.eq(burst.o),
-            multiplex.single_cut.eq(single),
-            multiplex.double_cut.eq(double),
-            multiplex.frame.eq(burst.frame),
-            multiplex.count.eq(burst.count),
+            multiplex.scrambling.single_cut.eq(single),
+            multiplex.scrambling.double_cut.eq(double),
         ]
 
-        sample, origin = multiplex.o, origin + multiplex.latency
-        for hold in self._holds:
-            m.submodules[f"doubler_{hold}"] = doubler = Doubler(SAMPLE, hold)
-            tick = Grid(m, self._scanning, self.beam, origin).each(hold)
-            m.d.comb += [doubler.i.eq(sample), doubler.tick.eq(tick)]
-            sample, origin = doubler.o, origin + doubler.latency(hold)
-        m.d.comb += self.level.eq((sample << SAMPLE_SHIFT) + GREY)
+        sample = multiplex.o
+        for name, interpolator in self._interpolators.items():
+            m.submodules[name] = interpolator
+            timing = MacTiming(m, self._scanning, self.beam, self._pipeline.before(name))
+            m.d.comb += interpolator.i.eq(sample)
+            m.d.comb += interpolator.tick.eq(timing.every_clocks(interpolator.hold))
+            sample = interpolator.o
+        m.d.comb += self.level.eq(LEVEL.convert(sample, SAMPLE) + GREY)
         return ResetInserter(~self.enable)(m)
 
-    def _services(self, m: Module, fast: Value) -> Any:
-        """The two sound services that the settings ask for."""
-        services, settings = Signal(data.ArrayLayout(SERVICE, 2)), self.settings
-        main, second = services[0], services[1]
-        dual = self.sound == Mode.DUAL
-        same = settings.mac_second_coding >= len(CODINGS)
-        m.d.sync += [
-            main.on.eq(self.sound != Mode.OFF),
-            main.stereo.eq((self.sound != Mode.MONO) & ~dual),
-            second.on.eq((self.sound != Mode.OFF) & (dual | settings.mac_second_sound.any())),
-            second.stereo.eq(settings.mac_second_sound == CHANNELS.index("stereo")),
-            Cat(main.linear, main.second_level).eq(settings.mac_coding),
-            Cat(second.linear, second.second_level).eq(
-                Mux(same, settings.mac_coding, settings.mac_second_coding)
-            ),
-            main.address.eq(Mux(fast, *SOUND_ADDRESSES[::-1])),
-            second.address.eq(Mux(fast, *(first + 1 for first in SOUND_ADDRESSES[::-1]))),
-            second.subframe.eq(fast),
-        ]
-        return services
 
-    def _schedule(self, m: Module, announcer: Announcer, burst: DataBurst, services: Any) -> None:
-        """Announce at a steady rate from the second frame, and at once when the sound changes."""
-        announced = Signal.like(services)
-        changed = register(m, announced.as_value() != services.as_value())
+def _schedule(m: Module, identification: ServiceIdentification, frame: Any, services: Any) -> None:
+    """Sends the service packets at their regular intervals from the second frame on, and also in
+    the first frame after a change of the sound services."""
+    announced = Signal.like(services)
+    changed = register(m, announced.as_value() != services.as_value())
 
-        def due(frames: int) -> Value:
-            return changed | (burst.count[: frames.bit_length() - 1] == 1)
+    def due(interval: int) -> Value:
+        return changed | (modulo(frame.count, interval) == 1)
 
-        m.d.sync += announcer.start.eq(burst.frame & due(IDENTIFICATION_FRAMES))
-        with m.If(burst.frame):
-            m.d.sync += [announced.eq(services), announcer.interpret.eq(due(INTERPRETATION_FRAMES))]
+    m.d.sync += identification.start.eq(frame.strobe & due(IDENTIFICATION_FRAMES))
+    with m.If(frame.strobe):
+        m.d.sync += announced.eq(services)
+        m.d.sync += identification.interpret.eq(due(INTERPRETATION_FRAMES))

@@ -1,201 +1,121 @@
 """The time multiplex: data, clamp, colour difference and luminance, with shaped transitions."""
 
-import enum
-from typing import Any
-
-from amaranth import Cat, Module, Mux, Signal, Value, signed
+from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from ..dsp.arithmetic import FACTOR
 from ..dsp.delay import register
-from ..dsp.ice40 import loadable_counter
+from ..dsp.fixed import Fixed
+from ..dsp.pipeline import Pipeline
 from ..dsp.select import select
-from ..dsp.strobes import gate
-from ..formats import LEVEL_VOLTS, PIXEL
-from ..timing.beam import Beam, Scanning
-from .duobinary import DATA, DATA_ONE
-from .scrambler import STEPS, CutGenerator
-from .store import COLOUR_VOLTS, LUMA_VOLTS, PLACE_OFFSET, STORED, PictureStore
-from .timing import Grid
+from ..formats import LEVEL, PIXEL
+from ..ports import Component
+from ..timing.beam import Scanning
+from .duobinary import DATA
+from .line_sequencer import FIELDS, TRANSITION, LineSequencer, Part
+from .line_store import STORED, STORED_COLOURS, STORED_LUMA, LineStore
+from .links import FRAME, SCRAMBLING
+from .timing import MacTiming
 
-#: A sample of the multiplex, from grey, in steps of 2 ** `SAMPLE_SHIFT` of `LEVEL`'s.
-SAMPLE = signed(13)
-SAMPLE_SHIFT = 2
+#: A sample of the multiplex, in volts from grey.
+SAMPLE = LEVEL.coarser(2)
 
-#: Eighths of the new part in each sample of a transition, and from then on.
-_TRANSITION = (1, 4, 7, 8)
+#: Data, widened to share a multiplier with the stored picture.
+_WIDE_DATA = DATA.finer(STORED.width - DATA.width)
+#: What the new part of a transition is multiplied by, and what the old part is.
+_GAIN, _WEIGHT = Fixed(FACTOR.width, 2**14), Fixed(4, 8)
 
-#: The first samples of transitions.
-_COLOUR, _LUMA, _END = 232, 586, 1288
-_WHITE_REFERENCE, _BLACK_REFERENCE, _GREY_REFERENCE = 371, 533, 695
-_SCRAMBLED_COLOUR, _SCRAMBLED_LUMA = 227, 583
-
-#: Spans that scrambling rotates, and their lowest cut points.
-_SINGLE_SPAN, _COLOUR_SPAN, _LUMA_SPAN = range(231, 1287), range(230, 582), range(587, 1287)
-_COLOUR_CUT, _LUMA_CUT = 283, 683
-
-_FIELDS = (range(23, 311), range(335, 623))
-_DATA_SHIFT = STORED.width - DATA.width
-_GAIN_BITS = 14
+#: The picture's reads move on to a new line at this sample, which lies in the data burst.
+_NEXT_LINE = 100
 
 
-class _Part(enum.Enum):
-    DATA = 0  # which is grey where there is none
-    COLOUR = 1
-    WHITE = 2
-    LUMA = 3
-
-
-class TimeMultiplex(wiring.Component):
+class TimeMultiplex(Component):
     """Reads the stored picture at 20.25 MHz between the data bursts, rotating it if scrambled.
+
+    Each transition is a cross-fade from the last sample of the old part to the new part.
+
+    Parameters
+    ----------
+    scanning: the rasters and the sample rate.
+    origin: the clock of the beam's line at which `data` has sample 0.
 
     Members
     -------
-    data: sample n stands from clock `origin` + n samples of the beam's line.
-    single_cut, double_cut: at most one of them.
-    frame, count: see `DataBurst`.
+    beam, pixel: the scan position, and the picture aligned with it.
+    data, frame: from `DataBurst`.
+    scrambling: the mode.
     o: `latency` clocks behind `data`.
     """
 
-    beam: Beam
-    pixel: Any
-    data: Signal
-    single_cut: Signal
-    double_cut: Signal
-    frame: Signal
-    count: Signal
-    o: Signal
+    beam: In
+    pixel: In(PIXEL)
+    data: In(DATA)
+    frame: In(FRAME)
+    scrambling: In(SCRAMBLING)
+    o: Out(SAMPLE)
 
-    latency = 3
+    latency = Pipeline(select=register, products=register, sum=register).latency
 
     def __init__(self, scanning: Scanning, origin: int) -> None:
         self._scanning, self._origin = scanning, origin
-        super().__init__(
-            {
-                "beam": In(scanning.layout),
-                "pixel": In(PIXEL),
-                "data": In(DATA),
-                **dict.fromkeys(("single_cut", "double_cut", "frame"), In(1)),
-                "count": In(8),
-                "o": Out(SAMPLE),
-            }
-        )
+        super().__init__(beam=scanning.layout)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.store = store = PictureStore(self._scanning)
-        grid = Grid(m, self._scanning, self.beam, self._origin)
-        tick, turn = grid.every(1), grid.at(100)
-        place, part = Signal(10, reset_less=True), Signal(_Part)
-        fade = Signal(range(len(_TRANSITION)), init=len(_TRANSITION) - 1)
+        m.submodules.store = store = LineStore(self._scanning)
+        m.submodules.sequencer = sequencer = LineSequencer(self._scanning, self._origin)
+        wiring.connect(m, wiring.flipped(self.frame), sequencer.frame)
+        timing = MacTiming(m, self._scanning, self.beam, self._origin)
+        tick, next_line, line_624 = timing.every(1), timing.at(_NEXT_LINE), timing.line(624)
+        part, fade = sequencer.part, sequencer.fade
         m.d.comb += [
+            sequencer.beam.eq(self.beam),
+            sequencer.tick.eq(tick),
+            sequencer.line_624.eq(line_624),
+            sequencer.scrambling.eq(self.scrambling),
             store.beam.eq(self.beam),
             store.pixel.eq(self.pixel),
-            store.turn.eq(turn),
-            store.read.eq(grid.every(1, -1)),
-            store.place.eq(place),
+            store.next_line.eq(next_line),
+            store.read.eq(timing.every(1, -store.latency)),
+            store.address.eq(sequencer.address),
         ]
 
-        # A line's end is sent during the beam's next line, so this outlasts the line's gate.
-        black = Signal()
-        line_624 = grid.line(624)
-        reference = grid.line(*(field[0] for field in _FIELDS))
-        with m.If(turn):
-            m.d.sync += black.eq(reference | line_624)
-        colourless = grid.line(*(field[-1] for field in _FIELDS))
-        with m.If(tick):
-            m.d.sync += fade.eq(fade + ~fade.all())
-        self._sequence(m, grid, tick, line_624, place, part, fade)
-
-        half = round(0.5 / LUMA_VOLTS)
+        # A field's first line has black luminance, and its last has no colour. A line's last
+        # samples are sent after its gate has closed, so `black` is held in a register.
+        black, first_line = Signal(), timing.line(*(field[0] for field in FIELDS))
+        with m.If(next_line):
+            m.d.sync += black.eq(first_line | line_624)
+        colourless = timing.line(*(field[-1] for field in FIELDS))
         sources = {
-            _Part.DATA: self.data << _DATA_SHIFT,
-            _Part.COLOUR: Mux(colourless, 0, store.colour),
-            _Part.WHITE: half,
-            _Part.LUMA: Mux(black, -half, store.luma),
+            Part.DATA: _WIDE_DATA.convert(self.data, DATA),
+            Part.COLOUR: Mux(colourless, 0, store.colour),
+            Part.WHITE: STORED_LUMA.code(0.5),
+            Part.LUMA: Mux(black, STORED_LUMA.code(-0.5), store.luma),
         }
+
         value, last = Signal(STORED, reset_less=True), Signal(SAMPLE, reset_less=True)
-        gain, rest = Signal(signed(16), reset_less=True), Signal(signed(4), reset_less=True)
-        new = register(m, value * gain, "new")[_GAIN_BITS:].as_signed()
-        old = register(m, last * rest, "old").shift_right(3)
+        gain, old_weight = Signal(_GAIN, reset_less=True), Signal(_WEIGHT, reset_less=True)
+        new = SAMPLE.convert(register(m, value * gain, "new"), SAMPLE * _GAIN)
+        old = SAMPLE.convert(register(m, last * old_weight, "old"), SAMPLE * _WEIGHT)
         with m.If(tick):
-            for each, source in sources.items():
-                with m.If(part == each):
+            for source_part, source in sources.items():
+                with m.If(part == source_part):
                     m.d.sync += value.eq(source)
             m.d.sync += gain.eq(select(Cat(fade, part, store.is_v), _gains()))
-            rests = {n: 8 - eighths for n, eighths in enumerate(_TRANSITION)}
-            m.d.sync += rest.eq(select(fade, rests))
+            old_weights = {n: _WEIGHT.code(1 - weight) for n, weight in enumerate(TRANSITION)}
+            m.d.sync += old_weight.eq(select(fade, old_weights))
         with m.If(tick & (fade == 0)):
             m.d.sync += last.eq(new)
         m.d.sync += self.o.eq(new + old)
         return m
 
-    def _sequence(
-        self,
-        m: Module,
-        grid: Grid,
-        tick: Value,
-        line_624: Value,
-        place: Signal,
-        part: Any,
-        fade: Value,
-    ) -> None:
-        """Begin each part of the line, with its transition, on the `tick` before it."""
-        single, double = self.single_cut, self.double_cut
-        active = grid.lines(*_FIELDS)
-        colour_cut, luma_cut = self._cuts(m, grid)
-
-        def sending(sample: int, wanted: Value) -> Value:
-            return register(m, grid.at(sample - 1, -1) & wanted, "sending")
-
-        def reading(sample: int, now: _Part, wanted: Value) -> Value:
-            passing = place == (sample - 1 + PLACE_OFFSET) % 2 ** len(place)
-            return register(m, passing & (part == now) & wanted, "reading") & tick
-
-        changes: list[tuple[Value, _Part, Value | int | None]] = [
-            (sending(_COLOUR, active & ~single & ~double), _Part.COLOUR, _COLOUR + PLACE_OFFSET),
-            (sending(_SCRAMBLED_COLOUR, active & (single | double)), _Part.COLOUR, colour_cut),
-            (reading(_LUMA, _Part.COLOUR, ~double), _Part.LUMA, None),
-            (sending(_SCRAMBLED_LUMA, active & double), _Part.LUMA, luma_cut),
-            (sending(_END, part != _Part.DATA), _Part.DATA, None),
-            (sending(_WHITE_REFERENCE, line_624), _Part.WHITE, None),
-            (sending(_BLACK_REFERENCE, line_624), _Part.LUMA, None),
-            (sending(_GREY_REFERENCE, line_624), _Part.DATA, None),
-        ]
-        for span, wanted, first, last in (
-            (_SINGLE_SPAN, single, _Part.COLOUR, _Part.LUMA),
-            (_COLOUR_SPAN, double, _Part.COLOUR, _Part.COLOUR),
-            (_LUMA_SPAN, double, _Part.LUMA, _Part.LUMA),
-        ):
-            wraps = reading(span.stop, last, wanted & ~line_624)
-            changes.append((wraps, first, span.start + PLACE_OFFSET))
-        for strobe, following, _ in changes:
-            with m.If(strobe):
-                m.d.sync += [part.eq(following), fade.eq(0)]
-        loadable_counter(
-            m, place, tick, *((strobe, to) for strobe, _, to in changes if to is not None)
-        )
-
-    def _cuts(self, m: Module, grid: Grid) -> tuple[Value, Value]:
-        """The places read as the transitions into a scrambled line's colour and luminance begin."""
-        m.submodules.cuts = cuts = CutGenerator()
-        stepping = gate(m, grid.before(0), grid.before(2 * STEPS))
-        m.d.sync += cuts.step.eq(stepping & grid.every(2))
-        m.d.comb += [cuts.seed.eq(self.frame), cuts.count.eq(self.count)]
-        colour = _COLOUR_CUT + _SCRAMBLED_COLOUR + PLACE_OFFSET
-        colour = Mux(self.single_cut, colour - _SINGLE_SPAN.start, colour - _COLOUR_SPAN.start)
-        luma = _LUMA_CUT + _SCRAMBLED_LUMA + PLACE_OFFSET - _LUMA_SPAN.start
-        return register(m, colour + cuts.word[8:]), register(m, luma + (cuts.word[:8] << 1))
-
 
 def _gains() -> dict[int, int]:
-    """By `Cat(fade, part, is_v)`, the factor from a part's own steps to those of `SAMPLE`."""
-    step = float(LEVEL_VOLTS) * 2**SAMPLE_SHIFT
-    gains = {}
-    for is_v, colour in enumerate(COLOUR_VOLTS):
-        volts = {_Part.DATA: 0.4 / (DATA_ONE << _DATA_SHIFT), _Part.COLOUR: colour}
-        for part in _Part:
-            for fade, eighths in enumerate(_TRANSITION):
-                gain = volts.get(part, LUMA_VOLTS) / step * eighths / 8
-                gains[fade | part.value << 2 | is_v << 4] = round(gain * 2**_GAIN_BITS)
-    return gains
+    """By `Cat(fade, part, is_v)`, the transition's weight times the change of scale to `SAMPLE`."""
+    gains = []
+    for colour in STORED_COLOURS:
+        for part in Part:
+            source = {Part.DATA: _WIDE_DATA, Part.COLOUR: colour}.get(part, STORED_LUMA)
+            gains += [_GAIN.code(weight * SAMPLE.one / source.one) for weight in TRANSITION]
+    return dict(enumerate(gains))

@@ -1,10 +1,11 @@
 """The cut points of free-access picture scrambling."""
 
 from amaranth import Cat, Module, Mux, Signal
-from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..dsp.delay import register
+from ..ports import Component
+from .ice40 import two_stage_mux
+from .links import FRAME
 
 #: Steps of the generator on each line.
 STEPS = 16
@@ -13,38 +14,34 @@ _DATA_TAPS = 0x7BB88888
 _ADDRESS_TAPS = 0x17A2C100
 
 
-class CutGenerator(wiring.Component):
-    """Two shift registers, of which one picks the bit of the other that is given out.
+class CutPointGenerator(Component):
+    """The PRBS generator of the scrambler: two LFSRs, of which one selects a bit of the other.
 
     Members
     -------
-    seed: a strobe before line 1, with the FCNT of the frame that ends in `count`.
+    frame: its strobe seeds both LFSRs, from the count of the frame that is ending.
     step: a strobe, `STEPS` times on each line. At most one in three clocks.
-    word: the last 16 bits, the newest on top.
+    word: the last 16 bits of the PRBS, the newest on top.
     """
 
-    seed: Signal
-    count: Signal
-    step: Signal
-    word: Signal
-
-    def __init__(self) -> None:
-        super().__init__({"seed": In(1), "count": In(8), "step": In(1), "word": Out(STEPS)})
+    frame: In(FRAME)
+    step: In(1)
+    word: Out(STEPS)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         data, address = Signal(31, reset_less=True), Signal(29, reset_less=True)
-        number, choices = address[::-1][:5], Cat(data[::-1], data[0])
-        halves = register(m, Cat(choices[n : n + 16].bit_select(number[:4], 1) for n in (0, 16)))
+        bit = two_stage_mux(m, Cat(data[::-1], data[0]), address[::-1][:5])
 
-        with m.If(self.seed):
+        with m.If(self.frame.strobe):
             # The free-access control word is all ones, so it inverts the repeated frame count.
-            m.d.sync += Cat(data, address).eq(Cat(~self.count, self.count).replicate(4))
+            count = self.frame.count
+            m.d.sync += Cat(data, address).eq(Cat(~count, count).replicate(4))
         with m.Elif(self.step):
             m.d.sync += [
                 data.eq(data >> 1 ^ Mux(data[0], _DATA_TAPS, 0)),
                 address.eq(address >> 1 ^ Mux(address[0], _ADDRESS_TAPS, 0)),
             ]
         with m.If(self.step):
-            m.d.sync += self.word.eq(Cat(self.word[1:], halves.bit_select(number[4], 1)))
+            m.d.sync += self.word.eq(Cat(self.word[1:], bit))
         return m

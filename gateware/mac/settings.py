@@ -6,7 +6,7 @@ from fractions import Fraction
 from ..registers import Registers, SettingError, choice
 from ..sound.formats import AUDIO_RATE
 
-#: In a subframe: 82 in each of 25 frames.
+#: A subframe's capacity: 82 packets in each of 25 frames.
 PACKETS_A_SECOND = 2050
 
 #: Frames from one pair of service identification packets to the next, and from one interpretation
@@ -51,8 +51,8 @@ def check_capacity(settings: MacSettings, sound: str, double_rate: bool) -> None
         second = "mono"
     coding = settings.mac_second_coding.replace("same", settings.mac_coding)
     rates = [
-        (f"{channels} {each}", Fraction(AUDIO_RATE * CHANNELS.index(channels), CODINGS[each]))
-        for channels, each in ((main, settings.mac_coding), (second, coding))
+        (f"{channels} {name}", Fraction(AUDIO_RATE * CHANNELS.index(channels), CODINGS[name]))
+        for channels, name in ((main, settings.mac_coding), (second, coding))
         if channels != "off"
     ]
     service = Fraction(2 * 25, IDENTIFICATION_FRAMES)

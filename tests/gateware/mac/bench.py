@@ -36,8 +36,8 @@ class Bench(wiring.Component):
         self.scanning = Scanning((LINES_625,), sample_rate)
         self.mac = MacEncoder(self.scanning, name, **options)
         members = self.mac.signature.members
-        self.passed = [each for each in members if each not in ("beam", "audio", "time")]
-        super().__init__({each: members[each] for each in self.passed} | {"dac": Out(8)})
+        self.passed = [name for name in members if name not in ("beam", "audio", "time")]
+        super().__init__({name: members[name] for name in self.passed} | {"dac": Out(8)})
 
     def elaborate(self, platform):
         m, rate = Module(), self.scanning.sample_rate

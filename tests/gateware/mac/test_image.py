@@ -16,7 +16,7 @@ from tests.gateware.mac.bench import LINE, Bench
 
 @functools.cache
 def recorder():
-    return Recorder(next(each for each in ICE40_IMAGES if each.name == "mac"))
+    return Recorder(next(image for image in ICE40_IMAGES if image.name == "mac"))
 
 
 def received(**settings):

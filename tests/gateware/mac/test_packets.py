@@ -32,7 +32,12 @@ from tests.gateware.mac.bench import (
 
 def faultless(recording, standard="d2mac", services=()):
     result = receive_mac(recording, Expected(standard=standard, services=services))
-    failed = [each for part in result.sections for each in part.measurements if each.failed]
+    failed = [
+        measurement
+        for part in result.sections
+        for measurement in part.measurements
+        if measurement.failed
+    ]
     assert not failed
     assert result.multiplex.statistics.irregular == 0
     return result
@@ -156,8 +161,11 @@ def test_user_data_waits_for_free_slots(standard, subframe):
         yield model.run(FRAME, "dac")["dac"]
 
     recording = joined(send())
-    found = [each for frame in frames(acquire(recording, 0)) for each in packets(frame)]
-    assert b"".join(each.data for each in found if each.channel == (subframe, USER_ADDRESS)) == data
+    found = [packet for frame in frames(acquire(recording, 0)) for packet in packets(frame)]
+    assert (
+        b"".join(packet.data for packet in found if packet.channel == (subframe, USER_ADDRESS))
+        == data
+    )
     assert_exact(
         next(iter(faultless(recording, standard).multiplex.decoders.values())), [0, 1], "linear", 1
     )
@@ -178,7 +186,7 @@ def test_teletext(standard):
 def test_any_name_can_be_sent(text):
     name = service_name(text)
     assert len(name) <= 32
-    assert all(32 <= each < 127 for each in name)
+    assert all(32 <= byte < 127 for byte in name)
 
 
 @pytest.mark.parametrize("name", ["", "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"])

@@ -47,14 +47,16 @@ def test_bars():
     rgb = np.array([[~bar >> bit & 1 for bar in range(8)] for bit in (1, 2, 0)]) * 191 / 255
     rgb[:, 0] = 1
     bar = np.clip((np.arange(LINE) - 425) * 8 // 2106, 0, 7)
-    y, u, v = receive_mac(recorded(pixels(*(each[bar] for each in yuv(*rgb))))).screen.planes()
+    y, u, v = receive_mac(
+        recorded(pixels(*(component[bar] for component in yuv(*rgb))))
+    ).screen.planes()
     table = [
         [1, 0.6636, 0.5251, 0.4397, 0.3094, 0.2240, 0.0854, 0],
         [0, -0.4864, 0.1642, -0.3223, 0.3223, -0.1642, 0.4864, 0],
         [0, 0.0792, -0.4867, -0.4076, 0.4076, 0.4867, -0.0792, 0],
     ]
     for plane, due in zip((y, u, v), table, strict=True):
-        bars = np.array([each[:, 8:-8].mean(axis=1) for each in np.array_split(plane, 8, axis=1)])
+        bars = np.array([bar[:, 8:-8].mean(axis=1) for bar in np.array_split(plane, 8, axis=1)])
         assert abs(bars.T - due).max() < 0.0025  # on every row
 
 
@@ -138,7 +140,7 @@ def test_scrambling_is_undone(scrambling):
     moved = abs(samples(clear, 625) - samples(scrambled, 625))[:624, 236:1286].max(axis=1) > 0.05
     assert list(np.flatnonzero(moved) + 1) == [*range(23, 311), *range(335, 623)]
 
-    received = [receive_mac(each).screen.planes() for each in (clear, scrambled)]
+    received = [receive_mac(recording).screen.planes() for recording in (clear, scrambled)]
     for before, after in zip(*received, strict=True):
         error = abs(before - after)[:, 3:-6]
         assert np.percentile(error, 99) < 2 * LSB

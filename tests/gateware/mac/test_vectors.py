@@ -4,9 +4,9 @@ import functools
 
 import numpy as np
 import pytest
-from monoscope.gateware.mac.duobinary import Duobinary
+from monoscope.gateware.mac.duobinary import DuobinaryEncoder
 from monoscope.gateware.mac.framer import PacketFramer
-from monoscope.gateware.mac.scrambler import CutGenerator
+from monoscope.gateware.mac.scrambler import CutPointGenerator
 from monoscope.gateware.mac.sound import SoundCoder
 from monoscope.gateware.mac.special_lines import SpecialLines
 from monoscope.sim.receiver.mac.frames import frames
@@ -42,13 +42,15 @@ def line_bits(frame, line, **settings):
 
 
 def all_packets(recording):
-    return [each for frame in frames(acquire(recording, 0)) for each in packets(frame)]
+    return [packet for frame in frames(acquire(recording, 0)) for packet in packets(frame)]
 
 
 def test_duobinary_example_and_pulse_shape():
     bits = np.repeat([0, 0, 1, 0, 1, 1, 0, 0, 0], 4)
     drive = {"bit": bits, "tick": np.tile([1, 0], 18), "valid": np.tile([1, 0, 0, 0], 9)}
-    shaped = run(Duobinary(), 36, "o", drive)["o"][Duobinary.latency + 2 * Duobinary.DELAY[0] :: 2]
+    shaped = run(DuobinaryEncoder(), 36, "o", drive)["o"][
+        DuobinaryEncoder.latency + 2 * DuobinaryEncoder.DELAY[0] :: 2
+    ]
     assert list(shaped[:12:2]) == [0, 0, -16, 0, 16, 16]
     assert list(shaped[1:12:2]) == [1, -9, -10, 9, 18, 8]
 
@@ -88,7 +90,7 @@ def test_date_and_time_groups():
     model["time"] = {"mjd": 0x61394, "hour": 0x23, "minute": 0x58, "second": 0x07}
     clock = np.arange(440)
     drive = {
-        "open_625": clock == 0,
+        "start_625": clock == 0,
         "send": (clock % 4 == 3) & (clock < 404),
         "frame": clock == 430,
     }
@@ -96,8 +98,8 @@ def test_date_and_time_groups():
         text(model.run(440, "bit", drive)["bit"][3 + SpecialLines.latency :: 4][96:101])
         for _ in range(50)
     ]
-    assert "".join(each[0] for each in groups) == "0000101011101100011111001" * 2
-    assert "".join(str(int(each[1:], 2)) for each in groups) == "61394235807".ljust(25, "0") * 2
+    assert "".join(group[0] for group in groups) == "0000101011101100011111001" * 2
+    assert "".join(str(int(group[1:], 2)) for group in groups) == "61394235807".ljust(25, "0") * 2
 
 
 def test_static_and_repeated_data_frames():
@@ -146,7 +148,7 @@ def test_headers_interleaving_and_arbitration():
     drive["send"] = np.arange(len(slot)) % 4 == 0
     sent = model.run(len(slot), "bit", drive)["bit"][PacketFramer.latency :: 4].reshape(7, 751)
     order = [8 * (i % 94) + i // 94 for i in range(751)]
-    assert [text(each[order][:23]) for each in sent] == [
+    assert [text(packet[order][:23]) for packet in sent] == [
         squeezed(header)
         for header in (
             "0000011100 00 10000011001",
@@ -192,7 +194,7 @@ def test_sound_blocks(left, right, opening):
 )
 def test_interpretation_and_service_identification(sound, coding, pair):
     found = all_packets(record(started(sound=sound, mac_coding=coding), 0.1))
-    network, television, interpretation = (each.data for each in found[1:4])
+    network, television, interpretation = (packet.data for packet in found[1:4])
     assert interpretation == bytes.fromhex("00 15 02 15 A1 02 8C" + pair * 5).ljust(91, b"\0")
     assert network.startswith(bytes.fromhex("F8 15 15 EA 15 02"))
     assert bytes.fromhex("18 04 01 01 E0 34") in network
@@ -205,7 +207,7 @@ def test_interpretation_and_service_identification(sound, coding, pair):
     [(0, "61FE 6DB1 DFE5 9103 3C0C"), (2, "71DE DE6B 3F6A 5680 27E3")],
 )
 def test_cut_points(count, words):
-    model = Model(CutGenerator())
-    model.run(4, drive={"count": count, "seed": [1, 0, 0, 0]})
+    model = Model(CutPointGenerator())
+    model.run(4, drive={"frame.count": count, "frame.strobe": [1, 0, 0, 0]})
     trace = model.run(335 * 48, "word", {"step": np.arange(335 * 48) % 3 == 0})["word"]
     assert " ".join(f"{trace[48 * line - 1]:04X}" for line in (1, 2, 23, 24, 335)) == words
