@@ -1,17 +1,17 @@
-"""Which service has each line of the blanking interval."""
+"""Which service has each line of the VBI."""
 
 from collections.abc import Iterable, Iterator, Mapping
 
 from amaranth.lib import enum
 
 from ..registers import Option, SettingError
-from ..standards import Secam, Standard
+from ..standards import Standard
 from ..timing.rasters import LINES_525, LINES_625, Raster
 from .settings import VbiSettings
 
 
 class Service(enum.Enum, shape=3):
-    """A claimant of lines. In hardware, a line that several claim goes to the lowest number."""
+    """What a VBI line carries. In hardware, a line that several claim goes to the lowest number."""
 
     NONE = 0
     SECAM_IDENT = 1
@@ -31,13 +31,13 @@ _NAMES = {
     Service.VITC: ("time code (", Option("vitc"), ")"),
     Service.TELETEXT: ("teletext (", Option("teletext"), ")"),
 }
-_MOVES = {
+_LINE_OPTIONS = {
     Service.VITC: (Option("vitc_line"),),
     Service.TELETEXT: (Option("teletext_first_line"), " and ", Option("teletext_last_line")),
 }
 
 #: The lines of the first field that each service may use (ITU-R BT.470, ITU-T J.63, EN 300 294,
-#: CTA-608, IEC 60461, EN 300 706). Progressive rasters and 405 and 819 lines have no services.
+#: CTA-608, IEC 60461, EN 300 706). A raster that is not listed has no services.
 LINES: Mapping[Service, Mapping[Raster, range]] = {
     Service.SECAM_IDENT: {LINES_625: range(7, 16)},
     Service.VITS: {LINES_625: range(17, 19), LINES_525: range(17, 18)},
@@ -47,7 +47,7 @@ LINES: Mapping[Service, Mapping[Raster, range]] = {
     Service.TELETEXT: {LINES_625: range(7, 23)},
 }
 FIRST_FIELD_ONLY = (Service.WSS, Service.CAPTIONS)
-USUAL_VITC = {LINES_625: 19, LINES_525: 14}
+DEFAULT_VITC_LINE = {LINES_625: 19, LINES_525: 14}
 
 
 def allocate(
@@ -58,19 +58,19 @@ def allocate(
     secam_ident: bool = True,
     wide: bool = False,
 ) -> dict[int, Service]:
-    """The service on each line of the frame that has one. MAC places teletext by itself.
+    """The service on each line of the frame that has one. MAC's teletext lines are not listed.
 
     Raises `SettingError` if two services claim a line, or if the raster lacks a service or a line.
     """
     raster = standard.scanned(progressive)
-    ident = secam_ident and isinstance(standard.colour, Secam)
+    ident = secam_ident and standard.secam
     owners: dict[int, Service] = {}
     for service in _wanted(settings, raster, wide and not standard.mac, ident):
         if standard.mac and service is Service.TELETEXT:
             continue
         if standard.mac or raster not in LINES[service]:
             form = "" if raster.interlaced else "progressive "
-            able = " or ".join(each.name for each in LINES[service])
+            able = " or ".join(suitable.name for suitable in LINES[service])
             raise SettingError(
                 f"{form}{standard.name} cannot carry ",
                 *_NAMES[service],
@@ -80,22 +80,27 @@ def allocate(
             if line in owners:
                 raise SettingError(
                     *(f"line {line} is claimed by both ", *_NAMES[owners[line]]),
-                    *(" and ", *_NAMES[service], "; choose other lines with ", *_MOVES[service]),
+                    *(" and ", *_NAMES[service]),
+                    *("; choose other lines with ", *_LINE_OPTIONS[service]),
                 )
             owners[line] = service
-    later = (raster.lines + 1) // 2
-    second = {line + later: each for line, each in owners.items() if each not in FIRST_FIELD_ONLY}
+    field_offset = (raster.lines + 1) // 2
+    second = {
+        line + field_offset: owner
+        for line, owner in owners.items()
+        if owner not in FIRST_FIELD_ONLY
+    }
     return dict(sorted((owners | second).items()))
 
 
 def _wanted(
     settings: VbiSettings, raster: Raster, wide: bool, secam_ident: bool
 ) -> Iterator[Service]:
-    signals = wide and raster in LINES[Service.WSS]
+    auto_wss = wide and raster in LINES[Service.WSS]
     switches = {
         Service.SECAM_IDENT: secam_ident and raster in LINES[Service.SECAM_IDENT],
         Service.VITS: settings.vits,
-        Service.WSS: signals if settings.wss == "auto" else settings.wss != "off",
+        Service.WSS: auto_wss if settings.wss == "auto" else settings.wss != "off",
         Service.CAPTIONS: settings.send_captions,
         Service.VITC: settings.vitc,
         Service.TELETEXT: settings.send_teletext,
@@ -108,7 +113,7 @@ def _claim(
 ) -> list[int]:
     allowed = LINES[service][raster]
     if service is Service.VITC:
-        first = settings.vitc_line or USUAL_VITC[raster]
+        first = settings.vitc_line or DEFAULT_VITC_LINE[raster]
         lines = [first, first + 2]
         last = lines[-1]
     elif service is Service.TELETEXT:
@@ -124,6 +129,6 @@ def _claim(
             *_NAMES[service],
             f" cannot run from line {first} to line {last}; ",
             f"keep within {allowed[0]} to {allowed[-1]} with ",
-            *_MOVES[service],
+            *_LINE_OPTIONS[service],
         )
     return lines

@@ -19,7 +19,7 @@ _BASIC = {_NOT_ASCII.get(code, chr(code)): code for code in range(0x20, 0x80)}
 _SPECIAL = {
     character: bytes([0x11, code]) for code, character in enumerate("®°½¿™¢£♪à\xa0èâêîôû", 0x30)
 }
-#: Each of these replaces the character before it, which older decoders show instead.
+#: An extended character overwrites the one before it, which is the fallback for older decoders.
 _EXTENDED = {
     character: bytes([first, code])
     for first, characters in (
@@ -48,23 +48,24 @@ def caption_memory(text: str) -> bytes:
     stream = bytearray()
 
     def control(pair: bytes) -> None:
+        """A control code starts a pair of bytes, and is sent twice."""
         stream.extend(bytes(len(stream) % 2) + 2 * pair)
 
     control(_LOAD)
     control(_ERASE_HIDDEN)
     for row, (first, second) in zip(rows, _ROWS[len(_ROWS) - len(rows) :], strict=True):
-        fours, rest = divmod((_COLUMNS - len(row)) // 2, 4)
-        control(bytes([first, second + 2 * fours]))
-        if rest:
-            control(bytes([0x17, 0x20 + rest]))
+        indent, tab = divmod((_COLUMNS - len(row)) // 2, 4)
+        control(bytes([first, second + 2 * indent]))
+        if tab:
+            control(bytes([0x17, 0x20 + tab]))
         for character in row:
             if character in _BASIC:
                 stream.append(_BASIC[character])
             elif character in _SPECIAL:
                 control(_SPECIAL[character])
             elif character in _EXTENDED:
-                plain = unicodedata.normalize("NFD", character)[0]
-                stream.append(_BASIC.get(plain, ord("-")))
+                fallback = unicodedata.normalize("NFD", character)[0]
+                stream.append(_BASIC.get(fallback, ord("-")))
                 control(_EXTENDED[character])
             else:
                 raise SettingError(f"captions have no character {character!r}; leave it out")

@@ -1,73 +1,69 @@
 """Line-21 captions (CTA-608)."""
 
 from amaranth import Cat, Const, Module, Signal
-from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from ..ports import Component
 from ..timing.rasters import LINES_525
 from .caption_text import CAPTION_BYTES
-from .events import Drive, Event, cells
-from .shaper import SERIAL
-from .shapes import Shape
+from .events import Event, Scaling, nrz
+from .links import SERIAL, memory_read
+from .waveforms import Waveform
 
 _BIT = float(LINES_525.line / 32)
 _FIRST_RISE = 10.5e-6
 _VOLTS = 50 / 140  # 50 IRE
-_CELLS_A_BIT = 5  # an edge takes one cell
+_SYMBOLS_A_BIT = 5  # an edge takes one symbol
+_DATA_BITS = 16
 
-#: Seven cycles of run-in, two bit periods of nothing, and then the start bit.
+#: Seven cycles of clock run-in, two bit periods at blanking level, and then the start bit.
 EVENTS = [
-    Event(_FIRST_RISE - _BIT / 4, Shape.PULSES, 1 / _BIT, Drive(0, _VOLTS)),
-    Event(_FIRST_RISE + 6.75 * _BIT, Shape.FLAT),
-    cells(_FIRST_RISE + 8.5 * _BIT, _CELLS_A_BIT / _BIT, _VOLTS),
+    Event(_FIRST_RISE - _BIT / 4, Waveform.PULSES, 1 / _BIT, Scaling(0, _VOLTS)),
+    Event(_FIRST_RISE + 6.75 * _BIT, Waveform.FLAT),
+    nrz(_FIRST_RISE + 8.5 * _BIT, _SYMBOLS_A_BIT / _BIT, _VOLTS),
 ]
 
 
-class Captions(wiring.Component):
-    """A `SERIAL` source of the start bit and the next two bytes of a memory, five cells to a bit.
+class CaptionEncoder(Component):
+    """Sends the start bit and the next two bytes of the caption on each of its lines.
 
-    A zero byte, which parity rules out of the data, sends the reader back to the start.
+    A zero byte, which odd parity rules out as data, ends the caption. It is then sent again.
 
     Members
     -------
-    enable: while low, the reader waits at the start.
-    address, data: read `caption_memory`, which answers a clock later.
+    enable: low returns to the start of the caption.
+    memory: reads what `caption_memory` gave.
+    o: five symbols for each bit.
     """
 
-    active: Signal
-    advance: Signal
-    bit: Signal
-    enable: Signal
-    address: Signal
-    data: Signal
-
-    def __init__(self) -> None:
-        super().__init__(
-            {**SERIAL, "enable": In(1), "address": Out(range(CAPTION_BYTES)), "data": In(8)}
-        )
+    enable: In(1)
+    memory: Out(memory_read(CAPTION_BYTES))
+    o: Out(SERIAL)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         pair = Signal(range(CAPTION_BYTES // 2))
-        cell = Signal(range(_CELLS_A_BIT), reset_less=True)
-        # `place` runs from -1, the start bit, to 16, where it stays.
-        place = Signal(5, reset_less=True)
+        symbol = Signal(range(_SYMBOLS_A_BIT), reset_less=True)
+        # The bit's index runs from -1, for the start bit, to 16, where it stops. Those two alone
+        # are `outside` the data, and their lowest bits are the 1 and the 0 to send.
+        index = Signal(range(_DATA_BITS + 1), reset_less=True)
+        bit_in_byte, byte_in_pair, outside = index[:3], index[3], index[4]
         was_active, at_end = Signal(), Signal()
-        m.d.comb += self.address.eq(Cat(place[3], pair))
-        m.d.sync += [was_active.eq(self.active), at_end.eq(self.data == 0)]
-        with m.If(place[4]):
-            m.d.sync += self.bit.eq(place[0])
+        m.d.comb += self.memory.addr.eq(Cat(byte_in_pair, pair))
+        m.d.sync += [was_active.eq(self.o.active), at_end.eq(self.memory.data == 0)]
+        with m.If(outside):
+            m.d.sync += self.o.bit.eq(index[0])
         with m.Else():
-            m.d.sync += self.bit.eq(self.data.bit_select(place[:3], 1))
+            m.d.sync += self.o.bit.eq(self.memory.data.bit_select(bit_in_byte, 1))
 
-        with m.If(~self.active):
-            m.d.sync += [cell.eq(0), place.eq(Const(-1))]
-        with m.Elif(self.advance & (place != 16)):
-            m.d.sync += cell.eq(cell + 1)
-            with m.If(cell == _CELLS_A_BIT - 1):
-                m.d.sync += [cell.eq(0), place.eq(place + 1)]
+        with m.If(~self.o.active):
+            m.d.sync += [symbol.eq(0), index.eq(Const(-1))]
+        with m.Elif(self.o.advance & (index != _DATA_BITS)):
+            m.d.sync += symbol.eq(symbol + 1)
+            with m.If(symbol == _SYMBOLS_A_BIT - 1):
+                m.d.sync += [symbol.eq(0), index.eq(index + 1)]
         with m.If(~self.enable | at_end):
             m.d.sync += pair.eq(0)
-        with m.Elif(was_active & ~self.active):
+        with m.Elif(was_active & ~self.o.active):
             m.d.sync += pair.eq(pair + 1)
         return m

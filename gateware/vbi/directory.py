@@ -1,19 +1,22 @@
-"""Finds the sequencer's program for each kind of line in each standard."""
+"""Finds where the sequencer's instructions begin, for each kind of line in each standard."""
 
 from collections.abc import Sequence
 
 from amaranth import Array, Cat, Module, Value
 
 from ..dsp.delay import register
+from ..dsp.pipeline import takes
 from ..dsp.select import select
 from ..standards import Standard, StandardSet
 from ..timing.beam import Beam
 from . import captions, vitc, vits, wss
 from .allocation import LINES, Service
+from .allocator import FIELD_LINE, HALF_LINE
 from .events import Event
-from .sequencer import Program
+from .sequencer_rom import SequencerRom
 from .teletext import serialiser
 
+#: The services whose events are the same in every standard that has them.
 _FIXED = {
     Service.WSS: wss.EVENTS,
     Service.CAPTIONS: captions.EVENTS,
@@ -21,30 +24,46 @@ _FIXED = {
 }
 
 
+@takes(register.latency)
 def entry_point(
-    m: Module, program: Program, standards: StandardSet, standard: Value, service: Value, beam: Beam
+    m: Module,
+    rom: SequencerRom,
+    standards: StandardSet,
+    standard: Value,
+    service: Value,
+    beam: Beam,
 ) -> Value:
-    """Adds every line to `program`, and gives the address of the present one a clock later."""
-    rate = program.scanning.sample_rate
-    # Bit 1 of the half-line count tells line 18 from line 17.
-    kind = Cat(service, beam.second_field, beam.half_line[1])
+    """Adds every kind of line to `rom`, and gives the address of the present one."""
+    rate = rom.scanning.sample_rate
+    # The test lines are the only ones that differ within a field, and they are 17 and 18. The beam
+    # counts from 0, so its lowest bit of whole lines is set on line 18.
+    even_line = FIELD_LINE.convert(beam.half_line, HALF_LINE)[0]
+    kind = Cat(service, beam.second_field, even_line)
+    by_code = [*Service] + [Service.NONE] * (2 ** len(Value.cast(service)) - len(Service))
 
-    def entries(each: Standard) -> tuple[int, ...]:
+    def entries(member: Standard) -> tuple[int, ...]:
+        """The address of each `kind` of line."""
         return tuple(
-            program.add(each.raster, _events(each, rate, owner, second_field, line))
+            rom.add(member.raster, _events(member, rate, owner, second_field, line))
             for line in (17, 18)
             for second_field in (False, True)
-            for owner in (*Service, Service.NONE)
+            for owner in by_code
         )
 
-    tables = {each: entries(each) for each in standards.members if not each.mac}
-    distinct = list(dict.fromkeys(each for each in tables.values() if any(each))) or [(0,)]
-    which = standards.select(
-        standard, lambda each: distinct.index(tables[each]) if tables.get(each) in distinct else 0
-    )
-    # One table over all of these would take a block RAM.
-    chosen = Array(select(kind, dict(enumerate(table))) for table in distinct)
-    return register(m, Value.cast(chosen[register(m, which, "table")]), "entry")
+    tables = {member: entries(member) for member in standards.members if not member.mac}
+    distinct = list(dict.fromkeys(table for table in tables.values() if any(table))) or [(0,)]
+
+    def table_number(member: Standard) -> int:
+        """Any table will do for a standard without services: the allocator gives it no line."""
+        return distinct.index(tables[member]) if tables.get(member) in distinct else 0
+
+    number = register(m, standards.select(standard, table_number), "table")
+    return register(m, _select_in_logic(distinct, number, kind), "entry")
+
+
+def _select_in_logic(tables: Sequence[Sequence[int]], number: Value, index: Value) -> Value:
+    """`tables[number][index]`. Synthesis would put one table of them all in a block RAM."""
+    return Value.cast(Array(select(index, dict(enumerate(table))) for table in tables)[number])
 
 
 def _events(

@@ -1,4 +1,4 @@
-"""The run-time settings of the blanking interval."""
+"""The run-time settings of the VBI services."""
 
 from dataclasses import dataclass
 

@@ -1,131 +1,153 @@
-"""Draws shapes: one phase accumulator, one table and two multipliers serve every service."""
+"""The pulse shaper: one NCO, one waveform table and two multipliers serve every VBI service."""
 
 from typing import Any
 
-from amaranth import Cat, Const, Module, Mux, Signal, Value, signed
-from amaranth.lib import data, wiring
+from amaranth import Cat, Const, Module, Mux, Signal, Value
+from amaranth.lib import data
 from amaranth.lib.wiring import In, Out
 
-from ..dsp.delay import delayed, register
+from ..dsp.delay import align, register
+from ..dsp.fixed import Fixed
+from ..dsp.pipeline import Pipeline
 from ..dsp.rom import look_up
-from ..formats import LEVEL
-from . import shapes
-from .shapes import Shape
+from ..formats import CHROMA, LEVEL
+from ..ports import Component
+from . import waveforms
+from .links import COMMAND, SCALING_BITS, SYMBOLS
+from .waveforms import ENTRY, Waveform
 
-DRIVE = data.StructLayout({"base": signed(13), "amplitude": signed(13)})
-#: An `Event` in hardware. `step` is added to the phase on each clock.
-COMMAND = data.StructLayout({"draw": Shape, "step": 14, "luma": DRIVE, "chroma": DRIVE})
+#: The chroma channel, which has three guard bits until it is resolved into U and V.
+ENVELOPE = CHROMA.finer(3).wider(1)
 
-#: A channel gives `BASE_WEIGHT` * base + amplitude * table entry / `PRODUCT_DIVISOR`.
-BASE_WEIGHT = 2
-PRODUCT_DIVISOR = 64
+_PIPELINE = Pipeline(
+    nco=register, address=register, table=look_up, sample=register, product=register, sum=register
+)
 
-#: A source of data for the shaper. It stands at its first bit until `active` rises, and shows the
-#: next one in time for each further `advance`. After its last bit it gives zeros.
-SERIAL = {"active": In(1), "advance": In(1), "bit": Out(1)}
-
-_PLACE = data.StructLayout({"address": 9, "upside_down": 1})
-_FLAT: Any = {"address": shapes.PULSE_AT}  # the pulse starts from 0
-_WHOLE = Const(0, 0)
+#: A place in the table, and whether its entry is to be taken from 1.
+_LOOK_UP = data.StructLayout({"address": waveforms.ADDRESS_BITS, "inverted": 1})
+_FLAT: Any = {"address": waveforms.PULSE_AT}  # the pulse's first entry is 0
+_NO_BITS = Const(0, 0)
 
 
-class Shaper(wiring.Component):
-    """Draws `command` from `latency` clocks after each `go`, starting at phase 0.
+def offset_format(channel: Fixed) -> Fixed:
+    """The format of the offset of a channel whose output is `channel`."""
+    return Fixed(SCALING_BITS, channel.coarser(1).one)
+
+
+def amplitude_format(channel: Fixed) -> Fixed:
+    """The format of its amplitude. Times a table entry, that is 6 bits finer than the output."""
+    return Fixed(SCALING_BITS, channel.finer(6).one / ENTRY.one)
+
+
+class PulseShaper(Component):
+    """Each channel's output is offset + amplitude * waveform(phase).
+
+    The phase comes from an NCO, which `command.start` resets to 0.
+
+    Parameters
+    ----------
+    phase_bits: one period of a waveform is 2**phase_bits.
 
     Members
     -------
-    command: must stand from `go` for four more clocks.
-    bit, advance: the data shapes take `bit` as each turn ends, which `advance` marks.
+    command: its event reaches the outputs `latency` clocks after `start`, and must not change for
+        `hold` clocks after `start`.
+    symbols: the data waveforms take one at the end of each period.
     luma, chroma: the two channels.
     """
 
-    latency = 6
+    command: In(COMMAND)
+    symbols: In(SYMBOLS)
+    luma: Out(LEVEL)
+    chroma: Out(ENVELOPE)
 
-    command: data.View
-    go: Signal
-    bit: Signal
-    advance: Signal
-    luma: Signal
-    chroma: Signal
+    latency = _PIPELINE.latency
+    hold = _PIPELINE.before("product")
 
     def __init__(self, phase_bits: int) -> None:
         self._phase_bits = phase_bits
-        super().__init__(
-            {
-                "command": In(COMMAND),
-                "go": In(1),
-                "bit": In(1),
-                "advance": Out(1),
-                "luma": Out(LEVEL),
-                "chroma": Out(LEVEL),
-            }
-        )
+        super().__init__()
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        shape = Signal(Shape)
-        step = Signal.like(self.command.step, reset_less=True)
-        phase, turned = Signal(self._phase_bits, reset_less=True), Signal(reset_less=True)
-        earlier = Signal(shapes.WINDOW, reset_less=True)
-        window = Mux(turned, Cat(self.bit, earlier[:-1]), earlier)
-        m.d.comb += self.advance.eq(turned & ((shape == Shape.CELLS) | (shape == Shape.TELETEXT)))
-        m.d.sync += [Cat(phase, turned).eq(phase + step), earlier.eq(window)]
+        event, sample = self.command.event, self._sample(m)
 
-        place = register(m, _place(m, shape, phase, window), "place", _PLACE)
-        with m.If(turned & ((shape == Shape.EDGE) | (shape == Shape.PULSE))):
-            m.d.sync += [shape.eq(Shape.FLAT), place.eq(_PLACE.const(_FLAT))]
-        with m.If(self.go):
-            m.d.sync += [shape.eq(self.command.draw), step.eq(self.command.step)]
-            m.d.sync += [phase.eq(0), turned.eq(0), earlier.eq(0)]
-
-        entry = look_up(m, "table", 8, shapes.table(), place.address)
-        entry ^= register(m, place.upside_down, "upside_down").replicate(8)
-        # A sine is the pulse, less half its height.
-        sine = delayed(m, shape == Shape.SINE, 2)
-        lowered = Cat(entry[:-1], entry[-1] ^ sine, ~entry[-1] & sine)
-        sample = register(m, lowered.as_signed(), "sample")
-
-        gone = Signal(4, reset_less=True)
-        m.d.sync += gone.eq(Cat(self.go, gone))
-        for output, drive in (self.luma, self.command.luma), (self.chroma, self.command.chroma):
-            amplitude = Signal.like(drive.amplitude, reset_less=True)
-            base = Signal.like(drive.base, reset_less=True)
-            product = Signal.like(amplitude * sample, reset_less=True)
-            with m.If(gone[2]):
-                m.d.sync += amplitude.eq(drive.amplitude)
-            with m.If(gone[3]):
-                m.d.sync += base.eq(drive.base)
-            m.d.sync += [
-                product.eq(amplitude * sample),
-                output.eq(
-                    base.shift_left(BASE_WEIGHT.bit_length() - 1)
-                    + product.shift_right(PRODUCT_DIVISOR.bit_length() - 1)
-                ),
-            ]
+        # An event's amplitude and offset are loaded just as its first sample reaches them.
+        amplitude_due, offset_due = _PIPELINE.before("sample"), _PIPELINE.before("product")
+        load_amplitude = align(m, self.command.start, due=amplitude_due)
+        load_offset = align(m, load_amplitude, arrives=amplitude_due, due=offset_due)
+        for output, channel, scaling in (
+            (self.luma, LEVEL, event.luma),
+            (self.chroma, ENVELOPE, event.chroma),
+        ):
+            amplitude = Signal(amplitude_format(channel), reset_less=True)
+            offset = Signal(offset_format(channel), reset_less=True)
+            with m.If(load_amplitude):
+                m.d.sync += amplitude.eq(scaling.amplitude)
+            with m.If(load_offset):
+                m.d.sync += offset.eq(scaling.offset)
+            product = register(m, amplitude * sample, "product")
+            m.d.sync += output.eq(
+                channel.convert(offset, offset_format(channel))
+                + channel.convert(product, amplitude_format(channel) * ENTRY)
+            )
         return m
 
+    def _sample(self, m: Module) -> Signal:
+        """The waveform before scaling: signed, on the scale of `ENTRY`."""
+        event, waveform = self.command.event, Signal(Waveform)
+        step = Signal.like(event.step, reset_less=True)
+        phase, wrapped = Signal(self._phase_bits, reset_less=True), Signal(reset_less=True)
+        history = Signal(waveforms.WINDOW, reset_less=True)
+        window = Mux(wrapped, Cat(self.symbols.bit, history[:-1]), history)
+        is_data = (waveform == Waveform.NRZ) | (waveform == Waveform.TELETEXT)
+        m.d.comb += self.symbols.advance.eq(wrapped & is_data)
+        m.d.sync += [Cat(phase, wrapped).eq(phase + step), history.eq(window)]
 
-def _place(m: Module, shape: Any, phase: Value, window: Value) -> Any:
-    """Where `shapes.table` has `shape` at `phase`."""
-    place = Signal(_PLACE, init=_FLAT)
+        wanted = register(m, _locate(m, waveform, phase, window), "wanted", _LOOK_UP)
+        with m.If(wrapped & ((waveform == Waveform.EDGE) | (waveform == Waveform.PULSE))):
+            m.d.sync += [waveform.eq(Waveform.FLAT), wanted.eq(_LOOK_UP.const(_FLAT))]
+        with m.If(self.command.start):
+            m.d.sync += [waveform.eq(event.waveform), step.eq(event.step)]
+            m.d.sync += [phase.eq(0), wrapped.eq(0), history.eq(0)]
 
-    def folded(start: int, index: Value, inverts: bool, fraction: Value = _WHOLE) -> None:
+        due = _PIPELINE.after("table")
+        entry = look_up(m, "table", ENTRY, waveforms.table(), wanted.address)
+        inverted = align(m, wanted.inverted, arrives=_PIPELINE.after("address"), due=due)
+        entry ^= inverted.replicate(ENTRY.width)
+        # A sine is the sine-squared pulse less half its height.
+        sine = align(m, waveform == Waveform.SINE, arrives=_PIPELINE.after("nco"), due=due)
+        return register(m, _less_half_scale_if(sine, entry), "sample")
+
+
+def _less_half_scale_if(condition: Value, value: Value) -> Value:
+    """Unsigned `value`, less half its range if `condition`. Only the top bit and the sign change,
+    so it needs no carry chain."""
+    return Cat(value[:-1], value[-1] ^ condition, ~value[-1] & condition).as_signed()
+
+
+def _locate(m: Module, waveform: Any, phase: Value, window: Value) -> Any:
+    """Where `waveforms.table` has `waveform` at `phase`, after the symbols in `window`."""
+    wanted = Signal(_LOOK_UP, init=_FLAT)
+
+    def folded(start: int, index: Value, inverts: bool, fraction: Value = _NO_BITS) -> None:
+        """The table has the first half of `index`'s range. The second half is its mirror image."""
         second_half = index[-1]
         mirrored = index[:-1] ^ second_half.replicate(len(index) - 1)
-        m.d.comb += place.address.eq(start | Cat(fraction, mirrored))
-        m.d.comb += place.upside_down.eq(second_half & inverts)
+        m.d.comb += wanted.address.eq(start | Cat(fraction, mirrored))
+        m.d.comb += wanted.inverted.eq(second_half & inverts)
 
-    pulse, fraction = phase[-shapes.PULSE_BITS :], phase[-shapes.DATA_BITS :]
-    with m.Switch(shape):
-        with m.Case(Shape.EDGE):
-            folded(shapes.EDGE_AT, phase[-shapes.EDGE_BITS :], True)
-        with m.Case(Shape.PULSE, Shape.PULSES):
-            folded(shapes.PULSE_AT, pulse, False)
-        with m.Case(Shape.SINE):
-            quarter_on = Cat(pulse[:-2], ~pulse[-2], pulse[-2:].xor())
-            folded(shapes.PULSE_AT, quarter_on, False)
-        with m.Case(Shape.CELLS):
-            folded(shapes.CELLS_AT, window[:2], True, fraction)
-        with m.Case(Shape.TELETEXT):
-            folded(shapes.TELETEXT_AT, window, True, fraction)
-    return place
+    pulse, fraction = phase[-waveforms.PULSE_BITS :], phase[-waveforms.DATA_BITS :]
+    with m.Switch(waveform):
+        with m.Case(Waveform.EDGE):
+            folded(waveforms.EDGE_AT, phase[-waveforms.EDGE_BITS :], True)
+        with m.Case(Waveform.PULSE, Waveform.PULSES):
+            folded(waveforms.PULSE_AT, pulse, False)
+        with m.Case(Waveform.SINE):
+            quarter_ahead = Cat(pulse[:-2], ~pulse[-2], pulse[-2:].xor())
+            folded(waveforms.PULSE_AT, quarter_ahead, False)
+        with m.Case(Waveform.NRZ):
+            folded(waveforms.NRZ_AT, window[:2], True, fraction)
+        with m.Case(Waveform.TELETEXT):
+            folded(waveforms.TELETEXT_AT, window, True, fraction)
+    return wanted

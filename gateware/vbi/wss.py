@@ -1,58 +1,56 @@
 """Wide-screen signalling (EN 300 294)."""
 
 from amaranth import Cat, Const, Module, Mux, Signal
-from amaranth.lib import wiring
-from amaranth.lib.wiring import In
+from amaranth.lib.wiring import In, Out
 
 from ..dsp.select import select
-from .events import cells
+from ..ports import Component
+from .events import nrz
+from .links import SERIAL
 from .settings import WSS_FORMATS, WSS_MODES
-from .shaper import SERIAL
 
-EVENTS = [cells(11e-6, 5_000_000, 0.5)]
+EVENTS = [nrz(11e-6, 5_000_000, 0.5)]
 
 _RUN_IN_AND_START = f"{0x1F1C71C7:029b}{0x1E3C1F:024b}"
-_ZERO = "000111"  # a 1 is the inverse
+_ZERO = "000111"  # the bi-phase code of a data bit; a 1 is the inverse
 _ELEMENTS = _RUN_IN_AND_START + 14 * _ZERO
 
 
-class Wss(wiring.Component):
-    """A `SERIAL` source of the 137 elements of line 23. Only the aspect group is ever set.
+class WssEncoder(Component):
+    """Sends the 137 elements of line 23. All data bits but those of the aspect ratio are 0.
 
     Members
     -------
-    mode: index in `WSS_MODES`. Those that are not formats follow `wide`.
+    mode: an index in `WSS_MODES`.
+    wide: chooses 16:9 or 4:3 in the modes that do not name a format.
+    o: one symbol for each element.
     """
 
-    active: Signal
-    advance: Signal
-    bit: Signal
-    mode: Signal
-    wide: Signal
-
-    def __init__(self) -> None:
-        super().__init__({**SERIAL, "mode": In(range(len(WSS_MODES))), "wide": In(1)})
+    mode: In(range(len(WSS_MODES)))
+    wide: In(1)
+    o: Out(SERIAL)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         forced = {WSS_MODES.index(name): bits for name, bits in WSS_FORMATS.items()}
-        followed = Mux(self.wide, WSS_FORMATS["16:9"], WSS_FORMATS["4:3"])
-        aspect = Mux(self.mode.matches(*forced), select(self.mode, forced), followed)
+        automatic = Mux(self.wide, WSS_FORMATS["16:9"], WSS_FORMATS["4:3"])
+        aspect = Mux(self.mode.matches(*forced), select(self.mode, forced), automatic)
 
         count = Signal(8, reset_less=True)
-        # The aspect bits and their odd parity leave at the low end; a 1 inverts its six elements.
+        # `_ELEMENTS` has every data bit at 0. This shift register holds a 0 for the run-in, then
+        # the aspect bits and their odd parity. While its lowest bit is 1 the elements are inverted.
         inverts = Signal(5, reset_less=True)
-        plain, boundary, ended = (Signal(reset_less=True) for _ in range(3))
-        opens = [len(_RUN_IN_AND_START) - 1 + len(_ZERO) * bit for bit in range(len(inverts))]
+        element, boundary, ended = (Signal(reset_less=True) for _ in range(3))
+        shift_at = [len(_RUN_IN_AND_START) - 1 + len(_ZERO) * bit for bit in range(len(inverts))]
         m.d.sync += [
-            plain.eq(Const(int(_ELEMENTS[::-1], 2)).bit_select(count, 1)),
-            boundary.eq(count.matches(*opens)),
+            element.eq(Const(int(_ELEMENTS[::-1], 2)).bit_select(count, 1)),
+            boundary.eq(count.matches(*shift_at)),
             ended.eq(count == len(_ELEMENTS)),
         ]
-        m.d.comb += self.bit.eq(plain ^ inverts[0])
-        with m.If(~self.active):
+        m.d.comb += self.o.bit.eq(element ^ inverts[0])
+        with m.If(~self.o.active):
             m.d.sync += [count.eq(0), inverts.eq(Cat(0, aspect[:3], ~aspect.xor()))]
-        with m.Elif(self.advance & ~ended):
+        with m.Elif(self.o.advance & ~ended):
             m.d.sync += count.eq(count + 1)
             with m.If(boundary):
                 m.d.sync += inverts.eq(inverts >> 1)

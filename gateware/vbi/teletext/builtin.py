@@ -50,7 +50,12 @@ BUILT_IN_PAGES = (
     Page(0x101, _rows("Clock", {11: f"{_GREEN}{_DOUBLE}"}), clock=(11, 16)),
     Page(0x102, _rows("Characters and colours", _TEST)),
     *(
-        Page(0x103, _rows("Subpages", {11: f"{_DOUBLE}{each:>16} of 2"}), subcode=each, seconds=4)
-        for each in (1, 2)
+        Page(
+            0x103,
+            _rows("Subpages", {11: f"{_DOUBLE}{subcode:>16} of 2"}),
+            subcode=subcode,
+            seconds=4,
+        )
+        for subcode in (1, 2)
     ),
 )

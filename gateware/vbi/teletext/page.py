@@ -14,7 +14,7 @@ NO_PAGE = 0xFF
 
 #: Hamming 8/4, by the value of the nibble (section 8.2).
 HAMMING = bytes.fromhex("15 02 49 5E 64 73 38 2F D0 C7 8C 9B A1 B6 FD EA")
-_SERIAL_MAGAZINES = 1 << 11 - 4
+_SERIAL_MAGAZINES = 1 << (11 - 4)  # C11, in `Page.control`
 
 
 @dataclass(frozen=True)
@@ -23,8 +23,8 @@ class Page:
 
     `packets` are row numbers from 1 to 29, each with its 40 bytes as they are sent. `control`
     holds C4 in its lowest bit and goes up to C14. `title` is the header's 24 bytes, as sent, in
-    place of our own. A subpage stays for `seconds`. The running time is written at `clock`, a row
-    and a column.
+    place of the default. A subpage is shown for `seconds`. The time of day is written at `clock`,
+    a row and a column.
     """
 
     number: int
@@ -114,5 +114,5 @@ def text_rows(rows: Mapping[int, bytes]) -> tuple[tuple[int, bytes], ...]:
 
 def links(number: int, targets: Sequence[int]) -> tuple[int, bytes]:
     """The packet that links page `number` to six `targets`: the colour keys, a spare and index."""
-    linked = (page_address(each, ANY_SUBCODE, (each ^ number) >> 8 & 7) for each in targets)
+    linked = (page_address(target, ANY_SUBCODE, (target ^ number) >> 8 & 7) for target in targets)
     return LINKS_ROW, hamming([0]) + b"".join(linked) + hamming([15]) + bytes(2)

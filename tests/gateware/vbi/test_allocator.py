@@ -3,7 +3,7 @@ import pytest
 from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from monoscope.gateware.registers import SettingError
-from monoscope.gateware.standards import STANDARDS, Secam
+from monoscope.gateware.standards import STANDARDS
 from monoscope.gateware.timing.beam import Scanning
 from monoscope.gateware.timing.rasters import RASTERS
 from monoscope.gateware.vbi import allocate
@@ -14,7 +14,7 @@ from monoscope.sim.testbench import run
 
 
 def lines(owners, service):
-    return [line for line, each in owners.items() if each is service]
+    return [line for line, owner in owners.items() if owner is service]
 
 
 def test_teletext_takes_what_the_others_leave():
@@ -77,9 +77,9 @@ def allocated_in_hardware(wanted, standard, wide):
         "line_start": np.arange(len(halves)) % 6 == 4,
     }
     drive = {"beam": beam, "settings": wanted.pack(), "wide": int(wide), "mac": int(standard.mac)}
-    drive["secam_ident"] = int(isinstance(standard.colour, Secam))
+    drive["secam_ident"] = int(standard.secam)
     found = run(Allocator(Scanning()), len(halves), ["service"], drive)["service"][5::6]
-    return {line: Service(each) for line, each in zip(numbers, found, strict=True) if each}
+    return {line: Service(code) for line, code in zip(numbers, found, strict=True) if code}
 
 
 @settings(max_examples=25)

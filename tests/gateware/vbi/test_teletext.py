@@ -1,4 +1,4 @@
-"""The page program, and the reader that runs it."""
+"""The pages' bytecode, and the interpreter that runs it."""
 
 import functools
 from dataclasses import replace
@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 from monoscope.gateware.registers import SettingError
 from monoscope.gateware.vbi import page_memory
 from monoscope.gateware.vbi.teletext.builtin import BUILT_IN_PAGES
+from monoscope.gateware.vbi.teletext.interpreter import PageInterpreter
 from monoscope.gateware.vbi.teletext.page import HAMMING, Page, address, text_rows
-from monoscope.gateware.vbi.teletext.reader import Reader
 from monoscope.sim.verilator import Model
 
-from tests.gateware.vbi.stored import WithStore
+from tests.gateware.vbi.stored import WithMemory
 
 SIZE, FIELD, PACE = 4096, 4000, 8  # a byte is taken every PACE clocks, which is all that MAC allows
 SERVICE = bytes.fromhex("15 EA")
@@ -23,26 +23,26 @@ CLOCK = bytes.fromhex("32 B3 BA B5 B9 BA B0 38")  # 23:59:08
 
 
 @functools.cache
-def reader():
-    return Model(WithStore(Reader(SIZE), teletext_bytes=SIZE))
+def interpreter():
+    return Model(WithMemory(PageInterpreter(SIZE), teletext_bytes=SIZE))
 
 
 def sent(pages, fields, fields_a_second=1000):
-    """Uploads `pages` into the running reader, and gives each packet with its field."""
-    model, program = reader(), np.frombuffer(page_memory(pages, SIZE), np.uint8)
+    """Uploads `pages` into the running interpreter, and gives each packet with its field."""
+    model, bytecode = interpreter(), np.frombuffer(page_memory(pages, SIZE), np.uint8)
     model["time"] = {"hour": 0x23, "minute": 0x59, "second": 0x08, "mjd": 0x60999}
-    write = {"en": 1, "addr": np.arange(len(program)), "data": program}
-    model.run(len(program), drive={"enable": 0, "second_field": 0, "page_write": write})
+    write = {"en": 1, "addr": np.arange(len(bytecode)), "data": bytecode}
+    model.run(len(bytecode), drive={"enable": 0, "second_field": 0, "page_write": write})
 
     clock = np.arange((fields + 2) * FIELD)
     drive = {"enable": 1, "page_write.en": 0, "second_field": clock // FIELD % 2}
     drive["time.tick"] = clock % (fields_a_second * FIELD) == fields_a_second * FIELD - 1
     drive["packets.ready"] = clock % PACE == 0
-    trace = model.run(len(clock), ["packets.valid", "packets.payload"], drive)
+    trace = model.run(len(clock), ["packets.valid", "packets.payload.byte"], drive)
     taken = np.flatnonzero(trace["packets.valid"] & drive["packets.ready"])
     taken = taken[: len(taken) // 42 * 42].reshape(-1, 42)
     assert (np.diff(taken) == PACE).all(), "a byte came late"
-    return [(at[0] // FIELD - 2, bytes(trace["packets.payload"][at].tolist())) for at in taken]
+    return [(at[0] // FIELD - 2, bytes(trace["packets.payload.byte"][at].tolist())) for at in taken]
 
 
 def page(number, **more):
@@ -79,7 +79,7 @@ def test_rows_follow_a_whole_field_after_their_header():
 
 
 def test_packet_8_30_comes_once_a_second():
-    found = [each for each in sent(BUILT_IN_PAGES, 33, 10) if each[1][:2] == SERVICE]
+    found = [entry for entry in sent(BUILT_IN_PAGES, 33, 10) if entry[1][:2] == SERVICE]
     assert [(field + 2) // 10 for field, _ in found] == [0, 1, 2, 3]
     assert {packet[12:18].hex(" ") for _, packet in found} == {"07 1a aa 34 6a 19"}
 
@@ -90,7 +90,9 @@ def test_subpages_keep_their_own_cycle_times():
     packets = sent(pages, 13 * 8 - 3, fields_a_second=8)
 
     def seconds_shown(units):
-        headers = [(at, each) for at, each in packets if each[:3] == address(0x100, 0) + units]
+        headers = [
+            (at, packet) for at, packet in packets if packet[:3] == address(0x100, 0) + units
+        ]
         runs = groupby(headers, key=lambda header: HAMMING.index(header[1][4]))
         return [(code, (next(run)[0] + 2) // 8) for code, run in runs]
 

@@ -6,30 +6,30 @@ from hypothesis import given
 from hypothesis import strategies as st
 from monoscope.gateware.registers import SettingError
 from monoscope.gateware.vbi import caption_memory
-from monoscope.gateware.vbi.captions import Captions
+from monoscope.gateware.vbi.captions import CaptionEncoder
 from monoscope.gateware.vbi.settings import WSS_MODES
-from monoscope.gateware.vbi.vitc import FrameCounter, Vitc
-from monoscope.gateware.vbi.wss import Wss
+from monoscope.gateware.vbi.vitc import TimeCodeCounter, VitcEncoder
+from monoscope.gateware.vbi.wss import WssEncoder
 from monoscope.sim.receiver.vbi.captions import decode_captions
 from monoscope.sim.testbench import exchange, run, simulate
 
 from tests import judges
-from tests.gateware.vbi.stored import WithStore
+from tests.gateware.vbi.stored import WithMemory
 
-CLOCKS = 4  # to a cell
+CLOCKS = 4  # to a symbol
 
 
 def timing(count, lines):
-    """The inputs that take `count` cells on each of some lines, with two idle ones before each."""
+    """The inputs that take `count` symbols on each of some lines, with two idle ones first."""
     clock = np.tile(np.arange(-2 * CLOCKS, count * CLOCKS), lines)
-    return {"active": clock >= 0, "advance": clock % CLOCKS == CLOCKS - 1}
+    return {"o.active": clock >= 0, "o.advance": clock % CLOCKS == CLOCKS - 1}
 
 
-def cells(source, count, lines=1, **drive):
+def symbols(source, count, lines=1, **drive):
     """What a serial source gives on each line."""
     drive |= timing(count, lines)
-    bits = run(source, len(drive["active"]), ["bit"], drive)["bit"][
-        drive["active"] & drive["advance"]
+    bits = run(source, len(drive["o.active"]), ["o.bit"], drive)["o.bit"][
+        drive["o.active"] & drive["o.advance"]
     ]
     return ["".join(map(str, line)) for line in bits.reshape(lines, count)]
 
@@ -40,7 +40,7 @@ def time_codes(start, frames, drop_frame):
     drive = {"time": time, "drop_frame": drop_frame, "run": clock > 1}
     drive["step"] = (clock % 8 == 0) & (clock > 0)
     fields = [f"code.{name}" for name in (*time, "frame")]
-    trace = run(FrameCounter(), len(clock), fields, drive)
+    trace = run(TimeCodeCounter(), len(clock), fields, drive)
     return [" ".join(f"{trace[name][at]:02x}" for name in fields) for at in clock[7::8]]
 
 
@@ -71,7 +71,7 @@ def test_only_the_first_second_of_a_minute_drops_frames():
 @pytest.mark.parametrize(("drop_frame", "flags"), [(0, [75]), (1, [14, 35])])
 def test_the_time_code_word(drop_frame, flags):
     code = {"hour": 0x21, "minute": 0x47, "second": 0x58, "frame": 0x19}
-    (line,) = cells(Vitc(), 220, code=code, drop_frame=drop_frame, second_field=1)
+    (line,) = symbols(VitcEncoder(), 220, code=code, drop_frame=drop_frame, second_field=1)
     assert line[::2] == line[1::2]
     wanted = list("".join("10" + f"{int(digit):08b}"[::-1] for digit in "91857412") + "10")
     for flag in flags:
@@ -98,7 +98,7 @@ def test_the_time_code_word(drop_frame, flags):
     ],
 )
 def test_the_wss_word(mode, wide, bits):
-    (line,) = cells(Wss(), 270, mode=WSS_MODES.index(mode), wide=wide)
+    (line,) = symbols(WssEncoder(), 270, mode=WSS_MODES.index(mode), wide=wide)
     assert int(line[:53], 2) == 0x1F1C71C7_1E3C1F
     data = "".join("111000" if bit == "1" else "000111" for bit in bits.ljust(14, "0"))
     assert line[53:] == data.ljust(270 - 53, "0")
@@ -107,7 +107,7 @@ def test_the_wss_word(mode, wide, bits):
 def test_a_caption_goes_round_and_round():
     stored = caption_memory("HI")
     assert stored.hex(" ", 2) == "9420 9420 94ae 94ae 9476 9476 9723 9723 c849 942f 942f 0000"
-    lines = cells(WithStore(Captions(), caption="HI"), 90, lines=13, enable=1)
+    lines = symbols(WithMemory(CaptionEncoder(), caption="HI"), 90, lines=13, enable=1)
     assert all(line[::5] == line[4::5] and line[0] + line[-1] == "10" for line in lines)
     pairs = [int(line[5:85:5][::-1], 2).to_bytes(2, "little") for line in lines]
     assert b"".join(pairs) == stored[:-2] + stored[:4]
@@ -115,14 +115,14 @@ def test_a_caption_goes_round_and_round():
 
 def test_a_caption_can_be_written_while_running():
     stored = np.frombuffer(caption_memory("HI"), np.uint8)
-    source = WithStore(Captions(), caption="a longer one")
+    source = WithMemory(CaptionEncoder(), caption="a longer one")
 
     async def testbench(ctx):
         write = {"en": 1, "addr": np.arange(len(stored)), "data": stored}
         await exchange(ctx, source, len(stored), drive={"caption_write": write})
         drive = timing(90, 9) | {"enable": 1, "caption_write.en": 0}
-        trace = await exchange(ctx, source, len(drive["active"]), ["bit"], drive)
-        last = trace["bit"][drive["advance"]][-90:]
+        trace = await exchange(ctx, source, len(drive["o.active"]), ["o.bit"], drive)
+        last = trace["o.bit"][drive["o.advance"]][-90:]
         assert np.packbits(last[5:85:5], bitorder="little").tobytes() == b"\xc8I"
 
     simulate(source, testbench)

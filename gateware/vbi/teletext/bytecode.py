@@ -1,7 +1,8 @@
-"""Packs pages into the byte program that the teletext reader runs.
+"""Compiles pages into the bytecode that `PageInterpreter` runs.
 
 A byte below 0x80 is sent with odd parity, which suits text and Hamming 8/4 alike. The others are
-the codes of `Op`. The program opens with a jump to the first page, followed by packet 8/30.
+the codes of `Op`. The bytecode opens with a jump to the first page. After that jump comes the
+subroutine that sends packet 8/30, the broadcast service data.
 """
 
 from collections.abc import Iterator, Sequence
@@ -16,11 +17,11 @@ MOST_TELETEXT_BYTES = 2**16
 
 
 class Op(IntEnum):
-    """A code's low bits, where it has any, are its operand."""
+    """The opcodes. The first three have an operand added to them."""
 
     REPEAT = 0x80  #: + n: send the last byte n + 1 more times
     DIGIT = 0xC0  #: + 2 i + 1 for the tens: send a digit of byte i of `CLOCK_BYTES` as text
-    PAIR = 0xD0  #: + 2 i: send byte i of `CLOCK_BYTES` with 1 added to both digits
+    PAIR = 0xD0  #: + 2 i: send byte i of `CLOCK_BYTES` with 1 added to both digits, as in 8/30
     RAW = 0xE0  #: send the next byte as it is
     WAIT = 0xE1  #: until the next field
     JUMP = 0xE2  #: then a limit and an address, low byte first: taken if the timer is below it
@@ -32,7 +33,8 @@ CLOCK_BYTES = ("mjd_high", "mjd_middle", "mjd_low", "hour", "minute", "second")
 SERVICE_DATA_AT = 4
 
 _ALWAYS = 255
-_LONGEST_ROUND = 240  # seconds, which leaves the timer room to overrun
+_LONGEST_PERIOD = 240  # seconds, which leaves the 8-bit timer room to overrun
+#: A period that changes no carousel's cycle time by more than this fraction is good enough.
 _STRETCH = 0.2
 
 
@@ -44,30 +46,31 @@ def page_memory(pages: Sequence[Page], size: int = MOST_TELETEXT_BYTES) -> bytes
         number: list(subpages)
         for number, subpages in groupby(sorted(pages, key=_number), key=_number)
     }
-    period = _period([each for each in carousels.values() if len(each) > 1])
+    period = _period([subpages for subpages in carousels.values() if len(subpages) > 1])
 
     service_data = _service_data(next(iter(carousels)))
-    program = bytearray(_jump(SERVICE_DATA_AT + len(service_data)) + service_data)
-    # The first page is held back for a frame, in which a set that has just been fed can lock.
-    program += bytes([Op.WAIT, Op.WAIT])
-    start = len(program)
+    code = bytearray(_jump(SERVICE_DATA_AT + len(service_data)) + service_data)
+    # The first page is held back for a frame, so that a receiver has time to lock.
+    code += bytes([Op.WAIT, Op.WAIT])
+    start = len(code)
     for number, subpages in carousels.items():
-        program += _carousel(subpages, period, len(program))
-        # A page ends only at a header for another page of its magazine.
-        alone = sum(other >> 8 == number >> 8 for other in carousels) == 1
-        if alone and number & NO_PAGE != NO_PAGE:
+        code += _carousel(subpages, period, len(code))
+        # A page ends only at a header for another page of its magazine, so a magazine's only
+        # page is followed by a header for the filler page FF.
+        only_page = sum(other >> 8 == number >> 8 for other in carousels) == 1
+        if only_page and number & NO_PAGE != NO_PAGE:
             title = subpages[0].header()[10:]
-            program += _header(Page(number | NO_PAGE, subcode=ANY_SUBCODE, title=title))
-        program.append(Op.WAIT)
-    program += _jump(start, period) + bytes([Op.RESTART]) + _jump(start)
+            code += _header(Page(number | NO_PAGE, subcode=ANY_SUBCODE, title=title))
+        code.append(Op.WAIT)
+    code += _jump(start, period) + bytes([Op.RESTART]) + _jump(start)
 
     size = min(size, MOST_TELETEXT_BYTES)
-    if len(program) > size:
+    if len(code) > size:
         raise SettingError(
-            f"the {len(pages)} teletext pages and subpages take {len(program)} bytes and the page "
+            f"the {len(pages)} teletext pages and subpages take {len(code)} bytes and the page "
             f"memory holds {size}; leave some out or use a larger image"
         )
-    return bytes(program)
+    return bytes(code)
 
 
 def _number(page: Page) -> int:
@@ -75,33 +78,33 @@ def _number(page: Page) -> int:
 
 
 def _period(carousels: Sequence[Sequence[Page]]) -> int:
-    """The seconds in which every carousel goes round a whole number of times, or nearly so."""
-    rounds = [sum(page.seconds for page in subpages) for subpages in carousels]
+    """The timer's period in seconds: a whole number of every carousel's cycles, or nearly so."""
+    cycle_times = [sum(page.seconds for page in subpages) for subpages in carousels]
 
     def stretch(period: int) -> float:
-        parts = (period / each for each in rounds)
+        parts = (period / seconds for seconds in cycle_times)
         return max([_STRETCH, *(abs(part / max(1, round(part)) - 1) for part in parts)])
 
-    shortest = min(max(rounds, default=1), _LONGEST_ROUND)
-    return min(range(shortest, _LONGEST_ROUND + 1), key=stretch)
+    shortest = min(max(cycle_times, default=1), _LONGEST_PERIOD)
+    return min(range(shortest, _LONGEST_PERIOD + 1), key=stretch)
 
 
 def _carousel(subpages: Sequence[Page], period: int, origin: int) -> bytes:
-    """The code, to stand at `origin`, that sends whichever of `subpages` the timer calls for."""
+    """The code, for address `origin`, that sends whichever of `subpages` is due by the timer."""
     if len(subpages) == 1:
         return _page(subpages[0], set())
     shown = {row for page in subpages for row, _ in page.packets if row <= 24}
     bodies = [_page(page, shown) for page in subpages]
 
     ends = list(accumulate(page.seconds for page in subpages))
-    turns = max(1, round(period / ends[-1]))
+    cycles = max(1, round(period / ends[-1]))
     limits = [
-        round(period * (turn + end / ends[-1]) / turns) for turn in range(turns) for end in ends
+        round(period * (cycle + end / ends[-1]) / cycles) for cycle in range(cycles) for end in ends
     ]
     if len({0, *limits}) <= len(limits):
         raise SettingError(
             f"the subpages of teletext page {subpages[0].number:X} cannot all be shown in "
-            f"{_LONGEST_ROUND} seconds; shorten their cycle times or leave some out"
+            f"{_LONGEST_PERIOD} seconds; shorten their cycle times or leave some out"
         )
     limits[-1] = _ALWAYS
 
@@ -114,7 +117,10 @@ def _carousel(subpages: Sequence[Page], period: int, origin: int) -> bytes:
 
 
 def _page(page: Page, shown: set[int]) -> bytes:
-    """A page, with blanks for the `shown` rows that it lacks. Decoders need a field to clear."""
+    """A page, with blanks for the `shown` rows that it lacks.
+
+    Its rows wait for the field after its header, to give decoders time to clear the page.
+    """
     blanks = [(row, b" " * COLUMNS) for row in sorted(shown - dict(page.packets).keys())]
     code = _header(page) + bytes([Op.WAIT])
     for row, data in page.rows() + blanks:
@@ -142,7 +148,7 @@ def _service_data(initial: int) -> bytes:
 
 
 def _jump(target: int, limit: int = _ALWAYS) -> bytes:
-    # An address past the largest memory belongs to a program that is about to be refused.
+    # The address wraps only in bytecode that is too long, which `page_memory` then refuses.
     return bytes([Op.JUMP, limit]) + (target % MOST_TELETEXT_BYTES).to_bytes(2, "little")
 
 

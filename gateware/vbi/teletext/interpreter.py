@@ -1,18 +1,22 @@
-"""Runs the page program, and so produces the bytes of one teletext packet after another."""
+"""Runs the pages' bytecode, which gives the bytes of one teletext packet after another."""
 
 from typing import Any
 
 from amaranth import Array, Cat, Const, Module, Mux, ResetInserter, Signal, Value
-from amaranth.lib import data, enum, stream, wiring
+from amaranth.lib import enum
 from amaranth.lib.wiring import In, Out
 
+from ...ports import Component
 from ...timing.wall_clock import TIME
+from ..links import TELETEXT_PACKETS, memory_read
+from .bytecode import CLOCK_BYTES, SERVICE_DATA_AT, Op
 from .page import COLUMNS
-from .program import CLOCK_BYTES, SERVICE_DATA_AT, Op
+
+_PACKET_BYTES = 2 + COLUMNS  # with its address
 
 
 class _Next(enum.Enum, shape=3):
-    """What the next byte of the program is."""
+    """What the next byte of the bytecode is."""
 
     CODE = 0
     RAW = 1
@@ -21,81 +25,76 @@ class _Next(enum.Enum, shape=3):
     HIGH = 4
 
 
-class Reader(wiring.Component):
-    """Gives the 42 bytes of each packet, each within 8 clocks of the last being
-    taken, which may happen every other clock at most. Packet 8/30 follows the first
-    packet, and then the next one to end after each tick of `time`.
+class PageInterpreter(Component):
+    """Turns the bytecode of `page_memory` into teletext packets.
+
+    Packet 8/30 is sent as an interrupt: after the first packet, and then after the first one to end
+    in each new second.
+
+    Parameters
+    ----------
+    size: of the page memory, in bytes.
 
     Members
     -------
-    enable: while low, the reader waits at the start.
-    address, data: read `page_memory`, which answers a clock later.
+    enable: low holds it at the start of the bytecode.
+    memory: reads the bytecode.
+    time: for the clock in headers, for packet 8/30 and for the timer that cycles subpages.
     second_field: any change is the start of a field.
-    last: the byte on offer ends a packet.
+    packets: within a packet, each byte is on offer within 8 clocks of the last being taken.
     """
 
-    enable: Signal
-    address: Signal
-    data: Signal
-    time: data.View
-    second_field: Signal
-    packets: stream.Interface
-    last: Signal
+    enable: In(1)
+    memory: Out
+    time: In(TIME)
+    second_field: In(1)
+    packets: Out(TELETEXT_PACKETS)
 
     def __init__(self, size: int) -> None:
-        super().__init__(
-            {
-                "enable": In(1),
-                "address": Out(range(size)),
-                "data": In(8),
-                "time": In(TIME),
-                "second_field": In(1),
-                "packets": Out(stream.Signature(8)),
-                "last": Out(1),
-            }
-        )
+        super().__init__(memory=memory_read(size))
 
     def elaborate(self, platform: object) -> Any:
         m = Module()
-        address, resume = (Signal.like(self.address, reset_less=True) for _ in range(2))
+        address, return_address = (Signal.like(self.memory.addr, reset_less=True) for _ in range(2))
         code, byte, timer = (Signal(8, reset_less=True) for _ in range(3))
         repeats, column = (Signal(6, reset_less=True) for _ in range(2))
-        expected = Signal(_Next)
-        due, serving, jumping, field = (Signal(reset_less=True) for _ in range(4))
+        expected, last = Signal(_Next), Signal()
+        interrupt_due, in_interrupt, jumping, field = (Signal(reset_less=True) for _ in range(4))
         pair = self._clock_byte(m, code[1:4])
-        m.d.comb += [self.address.eq(address), self.packets.payload.eq(byte)]
-        m.d.sync += [field.eq(self.second_field), self.last.eq(column == 2 + COLUMNS - 1)]
+        m.d.comb += self.memory.addr.eq(address)
+        m.d.comb += [self.packets.payload.byte.eq(byte), self.packets.payload.last.eq(last)]
+        m.d.sync += [field.eq(self.second_field), last.eq(column == _PACKET_BYTES - 1)]
         with m.If(self.time.tick):
-            m.d.sync += [due.eq(1), timer.eq(timer + 1)]
+            m.d.sync += [interrupt_due.eq(1), timer.eq(timer + 1)]
 
         with m.FSM():
             with m.State("stopped"):
                 m.d.sync += [address.eq(0), timer.eq(0), repeats.eq(0), expected.eq(_Next.CODE)]
-                m.d.sync += [due.eq(1), serving.eq(0), column.eq(0)]
+                m.d.sync += [interrupt_due.eq(1), in_interrupt.eq(0), column.eq(0)]
                 m.next = "address"
             with m.State("address"):
                 m.d.sync += address.eq(address + 1)
                 m.next = "read"
             with m.State("read"):
-                m.d.sync += code.eq(self.data)
+                m.d.sync += code.eq(self.memory.data)
                 with m.If(expected == _Next.CODE):
                     m.next = "decode"
                 with m.Else():
                     m.next = "operand"
             with m.State("decode"):
-                with m.If(~code[7]):
+                with m.If(~code[7]):  # a byte to send
                     m.d.sync += byte.eq(Cat(code[:7], ~code[:7].xor()))
                     m.next = "offer"
-                with m.Elif(~code[6]):
+                with m.Elif(~code[6]):  # REPEAT
                     m.d.sync += repeats.eq(code)
                     m.next = "offer"
-                with m.Elif(~code[5]):
+                with m.Elif(~code[5]):  # DIGIT or PAIR
                     m.next = "clock"
                 with m.Else():
                     m.next = "control"
             with m.State("clock"):
-                with m.If(code[4]):
-                    m.d.sync += byte.eq(Cat((pair[:4] + 1)[:4], pair[4:] + ~_is_top(code)))
+                with m.If(code[4]):  # PAIR
+                    m.d.sync += byte.eq(Cat((pair[:4] + 1)[:4], pair[4:] + ~_is_single_digit(code)))
                     m.next = "offer"
                 with m.Else():
                     m.d.sync += code.eq(Mux(code[0], pair[4:], pair[:4]) | ord("0"))
@@ -110,8 +109,8 @@ class Reader(wiring.Component):
                     with m.Case(Op.RESTART & 7):
                         m.d.sync += timer.eq(0)
                     with m.Case(Op.RETURN & 7):
-                        m.d.sync += [address.eq(resume), serving.eq(0)]
-                    with m.Default(), m.If(field == self.second_field):
+                        m.d.sync += [address.eq(return_address), in_interrupt.eq(0)]
+                    with m.Default(), m.If(field == self.second_field):  # WAIT
                         m.next = "control"
             with m.State("operand"):
                 m.d.sync += [byte.eq(code), expected.eq(_Next.CODE)]
@@ -131,16 +130,16 @@ class Reader(wiring.Component):
             with m.State("offer"):
                 m.d.comb += self.packets.valid.eq(1)
                 with m.If(self.packets.ready):
-                    m.d.sync += column.eq(Mux(self.last, 0, column + 1))
+                    m.d.sync += column.eq(Mux(last, 0, column + 1))
                     with m.If(repeats.any()):
                         m.d.sync += repeats.eq(repeats - 1)
-                    with m.Elif(self.last & due & ~serving):
+                    with m.Elif(last & interrupt_due & ~in_interrupt):
                         m.next = "interrupt"
                     with m.Else():
                         m.next = "address"
             with m.State("interrupt"):
-                m.d.sync += [resume.eq(address), address.eq(SERVICE_DATA_AT)]
-                m.d.sync += [due.eq(0), serving.eq(1)]
+                m.d.sync += [return_address.eq(address), address.eq(SERVICE_DATA_AT)]
+                m.d.sync += [interrupt_due.eq(0), in_interrupt.eq(1)]
                 m.next = "address"
         return ResetInserter(~self.enable)(m)
 
@@ -154,6 +153,6 @@ class Reader(wiring.Component):
         return pair
 
 
-def _is_top(code: Value) -> Value:
+def _is_single_digit(code: Value) -> Value:
     """Whether `code` names the date's highest digit, which has no tens."""
     return code[1:4] == Const(CLOCK_BYTES.index("mjd_high"))
