@@ -12,7 +12,7 @@ from .output_mode import OUTPUTS
 from .picture.mosaic import Capacity
 from .registers import SettingError
 from .standards import STANDARDS
-from .vbi.teletext.program import MOST_TELETEXT_BYTES
+from .vbi.teletext.bytecode import MOST_TELETEXT_BYTES
 
 
 def check_image(image: Any) -> None:
