@@ -1,6 +1,6 @@
-"""Turns sums of products into a program for the audio `Engine`.
+"""Assembles sums of products into microcode for the `AudioProcessor`.
 
-Numbers are 16 bits wide and run from -2 to 2. A string names a variable, of which each channel has
+Numbers are `WORD`s, which run from -2 to 2. A string names a variable, of which each channel has
 its own; "other x" is the other channel's "x". An Amaranth value is a port, and a float a constant.
 
     routine.let("y", Term(0.25, "x"), Term(0.75, "y"))        # y = 0.25 x + 0.75 y
@@ -9,40 +9,24 @@ its own; "other x" is the other channel's "x". An Amaranth value is a port, and 
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from enum import IntEnum
 from math import ceil
 
 from amaranth import Const, Signal, Value
-from amaranth.lib import data
 
-WORD_BITS = 16
-POINT = 14
-LSB = 2.0**-POINT
-
-#: The slow routine is spread over `PAGES` runs. The fast routine follows a page in every run.
-PAGES = 4
-PAGE = 32
-FAST_START = PAGES * PAGE
-
-#: Data memory holds each channel's variables, then the constants, then zeros that ports replace.
-VARIABLES = 32
-PORTS = 0x80
-
-#: A sum is in the accumulator this many instructions after its last product.
-LATENCY = 5
-
-
-class Op(IntEnum):
-    NOTHING = 0
-    START = 1  #: clear the sum, and `LOAD`
-    LOAD = 2  #: take the operand as the factor
-    ADD = 3  #: add the factor times the operand
-    STORE = 4  #: the sum, saturated
-    WRAP = 5  #: the sum, modulo 4
-    REST = 6  #: what rounding the sum leaves over, in steps of `LSB` squared
-
-
-INSTRUCTION = data.StructLayout({"address": 8, "op": 3, "when": 4})
+from .formats import FULL_SCALE, LSB, WORD
+from .instruction_set import (
+    CONDITIONS,
+    EXECUTE,
+    FAST_START,
+    FETCH,
+    FIRST_CONSTANT,
+    FIRST_PORT,
+    PAGE,
+    PAGES,
+    PORTS,
+    VARIABLES,
+    Op,
+)
 
 Operand = str | float | Value
 Condition = Value | None
@@ -65,8 +49,8 @@ class Term:
 
 
 @dataclass
-class Symbols:
-    """What the addresses and conditions of a program's instructions stand for."""
+class SymbolTable:
+    """What the addresses and conditions in the instructions stand for."""
 
     variables: list[str] = field(default_factory=list)
     constants: list[int] = field(default_factory=list)
@@ -76,47 +60,51 @@ class Symbols:
 
     def address(self, operand: Operand, ports: list[Value]) -> int:
         if isinstance(operand, Value):
-            return PORTS + _place(ports, operand, 8)
+            return FIRST_PORT + _allocate(ports, operand, PORTS)
         if isinstance(operand, str):
             name = operand.removeprefix("other ")
-            return _place(self.variables, name, VARIABLES) + VARIABLES * (name != operand)
-        word = min(round(operand / LSB), 2 ** (WORD_BITS - 1) - 1)
-        return 2 * VARIABLES + _place(self.constants, word, PORTS - 2 * VARIABLES)
+            return _allocate(self.variables, name, VARIABLES) + VARIABLES * (name != operand)
+        word = min(WORD.code(operand), WORD.code(FULL_SCALE - LSB))
+        return FIRST_CONSTANT + _allocate(self.constants, word, FIRST_PORT - FIRST_CONSTANT)
 
     def instruction(self, op: Op, address: int, when: Condition) -> dict[str, int]:
-        condition = 0 if when is None else _place(self.conditions, when, 16)
+        condition = 0 if when is None else _allocate(self.conditions, when, CONDITIONS)
         return {"op": op, "address": address, "when": condition}
 
 
-def _place(items: list, item: object, room: int) -> int:
+def _allocate(items: list, item: object, capacity: int) -> int:
     """The index of `item`, which is appended if it is new."""
-    for index, each in enumerate(items):
-        if each is item or (not isinstance(item, Value) and each == item):
+    for index, known in enumerate(items):
+        if known is item or (not isinstance(item, Value) and known == item):
             return index
-    if len(items) == room:
-        raise ValueError(f"the engine has no room for {item!r}")
+    if len(items) == capacity:
+        raise ValueError(f"the audio processor has no room for {item!r}")
     items.append(item)
     return len(items) - 1
 
 
 class Routine:
-    """Statements that act in the order given. None straddles two of the `pages`."""
+    """Statements that act in the order given, scheduled in `pages` pages of `page` instructions.
 
-    def __init__(self, symbols: Symbols, pages: int, page: int) -> None:
+    No statement straddles two pages, but one may start while the one before waits to store.
+    """
+
+    def __init__(self, symbols: SymbolTable, pages: int, page: int) -> None:
         self._symbols, self._pages, self._page = symbols, pages, page
         self.code: dict[int, dict[str, int]] = {}
         self._next = 0
-        self._stored: dict[int, int] = {}
+        self._stored: dict[int, int] = {}  # the slot of each variable's latest store
 
     def let(self, target: str | Signal, *terms: Term, when: Condition = None) -> None:
         """Set `target` to the sum of `terms`, rounded and saturated."""
         self._statement(terms, [(Op.STORE, target)], when)
 
-    def turn(self, phase: str, *terms: Term) -> None:
-        """Add `terms` to `phase`, which wraps. What rounding drops is carried to the next time."""
-        rest = f"{phase} rest"
-        stores = [(Op.REST, rest), (Op.WRAP, phase)]
-        self._statement((Term(1.0, phase), Term(LSB, rest), *terms), stores, None)
+    def accumulate(self, phase: str, *terms: Term) -> None:
+        """Add `terms` to the phase accumulator `phase`, which wraps. The rounding error is kept
+        and added the next time."""
+        residue = f"{phase} residue"
+        stores = [(Op.RESIDUE, residue), (Op.WRAP, phase)]
+        self._statement((Term(1.0, phase), Term(LSB, residue), *terms), stores, None)
 
     def _statement(
         self, terms: tuple[Term, ...], stores: Sequence[tuple[Op, str | Signal]], when: Condition
@@ -126,10 +114,10 @@ class Routine:
         steps[0]["op"] = Op.START
         while True:
             slots = self._slots(steps)
-            ends = [slots[-1] + LATENCY + index for index in range(len(stores))]
+            ends = [slots[-1] + EXECUTE.latency + index for index in range(len(stores))]
             page = slots[0] // self._page
             if page >= self._pages:
-                raise ValueError(f"the engine has no time for {stores[-1][1]!r}")
+                raise ValueError(f"the audio processor has no time for {stores[-1][1]!r}")
             if ends[-1] // self._page == page:
                 break
             self._next = (page + 1) * self._page
@@ -142,6 +130,8 @@ class Routine:
         self._next = slots[-1] + len(stores)
 
     def _steps(self, term: Term) -> list[dict[str, int]]:
+        """The instructions of `term`. A factor too large for a word is added in equal parts."""
+
         def step(op: Op, operand: Operand, when: Condition) -> dict[str, int]:
             symbols = self._symbols
             return symbols.instruction(op, symbols.address(operand, symbols.inputs), when)
@@ -150,9 +140,9 @@ class Routine:
         if isinstance(factor, str | Value):
             return [step(Op.LOAD, factor, None), step(Op.ADD, term.operand, term.when)]
         cases = (factor if isinstance(factor, Choice) else Choice(factor)).cases
-        times = max(ceil(abs(value) / 2) for _, value in cases)
-        loads = [step(Op.LOAD, value / times, when) for when, value in cases]
-        return loads + [step(Op.ADD, term.operand, term.when) for _ in range(times)]
+        parts = max(ceil(abs(value) / FULL_SCALE) for _, value in cases)
+        loads = [step(Op.LOAD, value / parts, when) for when, value in cases]
+        return loads + [step(Op.ADD, term.operand, term.when) for _ in range(parts)]
 
     def _slots(self, steps: list[dict[str, int]]) -> list[int]:
         """The earliest free slots in which the operands of `steps` are ready."""
@@ -167,22 +157,25 @@ class Routine:
         return slots
 
 
-class Program:
-    """A `fast` routine for every run of the engine, and a `slow` one for every `PAGES` runs."""
+class Microcode:
+    """A `fast` routine for every run of the processor, and a `slow` one for every `PAGES` runs."""
 
     def __init__(self) -> None:
-        self.symbols = Symbols()
+        self.symbols = SymbolTable()
         self.slow = Routine(self.symbols, PAGES, PAGE)
+        # The processor idles on the last address.
         self.fast = Routine(self.symbols, 1, FAST_START - 1)
 
     @property
     def clocks(self) -> int:
-        """The least time from one start of the engine to the next."""
-        return PAGE + max(self.fast.code, default=0) + 2
+        """The least time from one start of the processor to the next."""
+        return FETCH.latency + PAGE + max(self.fast.code, default=0)
 
     def instructions(self) -> list[dict[str, int]]:
+        """The contents of the microcode ROM."""
         routines = (self.slow, self.fast)
-        return [each.code.get(slot, {}) for each in routines for slot in range(FAST_START)]
+        return [routine.code.get(slot, {}) for routine in routines for slot in range(FAST_START)]
 
     def data(self) -> list[int]:
-        return [0] * (2 * VARIABLES) + self.symbols.constants
+        """The contents of data memory at power-on."""
+        return [0] * FIRST_CONSTANT + self.symbols.constants

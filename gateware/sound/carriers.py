@@ -7,14 +7,15 @@ from amaranth import Cat, Module, Mux, Signal, Value
 
 from ..dsp.arithmetic import product
 from ..dsp.delay import register
+from ..dsp.fixed import Fixed
 from ..formats import LEVEL
 from ..systems import SYSTEMS, System
-from .oscillator import PEAK, Oscillator
-from .plan import Plan
+from .decoded import DecodedSettings
+from .nco import SINE, CarrierNCO
 
-#: Peaks in `LEVEL` steps. The second carrier, 22 mV, is its oscillator's output as it comes; NICAM
+#: Peaks in `LEVEL` steps. The second carrier, 22 mV, is the sine table's output unscaled; NICAM
 #: has the same power. FM is 7 dB above that, and AM leaves room for 100 % modulation.
-SECOND_AMPLITUDE = PEAK
+SECOND_AMPLITUDE = float(SINE.one)
 FM_AMPLITUDE = SECOND_AMPLITUDE * 10 ** (7 / 20)
 AM_AMPLITUDE = 430
 
@@ -24,60 +25,68 @@ AM_NICAM_SHIFT = 2
 #: Without video, the carriers are shifted up by this many bits, to 95 % of the DAC's range at most.
 SIF_ONLY_SHIFT = 3
 
-_PRODUCT_SHIFT = 12
-AMPLITUDE_ONE = 2**_PRODUCT_SHIFT / (2 * PEAK)
+#: A `LEVEL` that is just wide enough for the carriers and their sum.
+_CARRIER = Fixed(11, LEVEL.one)
+#: A `SINE` with its implied half step as a bit.
+_EXACT_SINE = SINE.finer(1)
+#: The first carrier's peak in volts, scaled so that a shift turns its product with a sine into a
+#: `LEVEL`.
+AMPLITUDE = Fixed(13, LEVEL.finer(12).one / _EXACT_SINE.one, signed=False)
 
 
-def first_oscillator(
-    m: Module, plan: Plan, sample_rate: int, deviation: Value, nudge: Value
-) -> Oscillator:
-    """The FM or AM carrier."""
-    frequencies, tuning = _tunings(plan, lambda system: system.first)
-    m.submodules.first = oscillator = Oscillator(frequencies, sample_rate)
-    m.d.comb += [
-        oscillator.tuning.eq(tuning),
-        oscillator.deviation.eq(deviation),
-        oscillator.nudge.eq(nudge),
-    ]
-    return oscillator
+def first_nco(
+    m: Module, decoded: DecodedSettings, sample_rate: int, deviation: Value, nudge: Value
+) -> CarrierNCO:
+    """The NCO of the FM or AM carrier."""
+    frequencies, tuning = _tunings(decoded, lambda system: system.first)
+    m.submodules.first = nco = CarrierNCO(frequencies, sample_rate)
+    m.d.comb += [nco.tuning.eq(tuning), nco.deviation.eq(deviation), nco.nudge.eq(nudge)]
+    return nco
 
 
-def second_oscillator(
-    m: Module, plan: Plan, sample_rate: int, deviation: Value, nudge: Value, *, nicam: bool
-) -> Oscillator:
-    """The A2 carrier. NICAM is never sent with it, so that takes it over, unmodulated."""
-    frequencies, tuning = _tunings(plan, lambda system: system.second)
+def second_nco(
+    m: Module,
+    decoded: DecodedSettings,
+    sample_rate: int,
+    deviation: Value,
+    nudge: Value,
+    *,
+    nicam: bool,
+) -> CarrierNCO:
+    """The NCO of A2's second carrier. If `nicam` is built, it also makes NICAM's carrier, without
+    deviation or nudges: the two are never sent together."""
+    frequencies, tuning = _tunings(decoded, lambda system: system.second)
     if nicam:
-        digital, digital_tuning = _tunings(plan, lambda system: system.nicam)
-        tuning = Mux(plan.digital, digital_tuning + len(frequencies), tuning)
-        frequencies += digital
-        deviation, nudge = (Mux(plan.digital, 0, each) for each in (deviation, nudge))
-    m.submodules.second = oscillator = Oscillator(frequencies, sample_rate)
+        nicam_frequencies, nicam_tuning = _tunings(decoded, lambda system: system.nicam)
+        tuning = register(m, Mux(decoded.nicam, nicam_tuning + len(frequencies), tuning), "tuning")
+        frequencies += nicam_frequencies
+        deviation, nudge = Mux(decoded.nicam, 0, deviation), Mux(decoded.nicam, 0, nudge)
+    m.submodules.second = nco = CarrierNCO(frequencies, sample_rate)
     m.d.comb += [
-        oscillator.tuning.eq(register(m, tuning) if nicam else tuning),
-        oscillator.deviation.eq(register(m, deviation, "deviation")),
-        oscillator.nudge.eq(nudge),
+        nco.tuning.eq(tuning),
+        nco.deviation.eq(register(m, deviation, "deviation")),
+        nco.nudge.eq(nudge),
     ]
-    return oscillator
+    return nco
 
 
 def at_amplitude(m: Module, sine: Value, amplitude: Value) -> Value:
-    """One of `sines` in `LEVEL` steps, with a peak of `amplitude` / `AMPLITUDE_ONE`."""
-    scaled = product(m, Cat(1, sine).as_signed(), amplitude[:13])
-    return scaled[_PRODUCT_SHIFT : _PRODUCT_SHIFT + 11].as_signed()
+    """A `SINE` times an `AMPLITUDE`, in `LEVEL` steps."""
+    scaled = product(m, Cat(1, sine).as_signed(), amplitude[: AMPLITUDE.width])
+    return _CARRIER.convert(scaled, _EXACT_SINE * AMPLITUDE)[: _CARRIER.width].as_signed()
 
 
 def summed(m: Module, first: Value, second: Value, *, on: Value, sif_only: Value) -> Signal:
-    """The sum of the carriers as a `LEVEL`, or 0."""
-    total = register(m, first + second, "total", range(-1024, 1024))
+    """The sum of the carriers as a `LEVEL` while `on`, and otherwise 0."""
+    total = register(m, first + second, "total", _CARRIER)
     return register(m, Mux(on, Mux(sif_only, total << SIF_ONLY_SHIFT, total), 0), "carriers", LEVEL)
 
 
 def _tunings(
-    plan: Plan, carrier: Callable[[System], Fraction | None]
+    decoded: DecodedSettings, carrier: Callable[[System], Fraction | None]
 ) -> tuple[list[Fraction], Value]:
     """The frequencies that `carrier` has in any system, and the index of the one in use."""
-    frequencies = sorted({each for system in SYSTEMS.values() if (each := carrier(system))})
-    return frequencies, plan.of_system(
+    frequencies = sorted({hertz for system in SYSTEMS.values() if (hertz := carrier(system))})
+    return frequencies, decoded.of_system(
         lambda system: frequencies.index(carrier(system) or frequencies[0])
     )

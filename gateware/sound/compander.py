@@ -47,7 +47,8 @@ def parity(companded: Value) -> Value:
 def signalled_bit(word: int, *, interleaved: bool, repeats: int = 9) -> int:
     """Which of the six bits of two blocks' scale factors is signalled on the parity of `word`.
 
-    Each is sent `repeats` times. The blocks' turns are `interleaved` in stereo, or else in runs.
+    Each is sent `repeats` times. The two blocks' words alternate if `interleaved`, as in stereo;
+    otherwise all of the first block's come first.
     """
-    block, turn = (word % 2, word // 2) if interleaved else divmod(word, 3 * repeats)
-    return 3 * block + 2 - turn % 3 if word < 6 * repeats else UNMARKED
+    block, index = (word % 2, word // 2) if interleaved else divmod(word, 3 * repeats)
+    return 3 * block + 2 - index % 3 if word < 6 * repeats else UNMARKED

@@ -5,28 +5,44 @@ from math import sqrt
 
 import numpy as np
 from amaranth import Cat, Module, Mux, Signal, Value, signed
-from amaranth.lib import wiring
+from amaranth.lib import data
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.cordic import Cordic
-from ..dsp.delay import delayed, register
+from ..dsp.delay import align, register
+from ..dsp.fixed import Fixed
+from ..dsp.pipeline import Pipeline
 from ..dsp.rom import look_up
 from ..dsp.strobes import fractional_strobe
-from .nicam import BIT_RATE
-from .oscillator import ANGLE_BITS
+from ..formats import LEVEL
+from ..ports import Component
+from .nco import ANGLE_BITS
+from .nicam import BIT_RATE, BIT_STREAM
 
-#: The filter spans two groups of `_GROUP` symbols, and is evaluated `_PHASES` times a symbol.
+#: The pulse-shaping filter is a polyphase FIR filter, evaluated at `_PHASES` phases of each symbol.
+#: It spans a newer and an older group of `_GROUP` symbols, and a table gives each group's share.
 _GROUP = 4
 _PHASES = 16
 _ROLL_OFFS = (0.4, 1.0)
+#: A symbol's phase. One of its two bits is fetched at the end of each half.
+_PHASE = data.StructLayout({"in_bit": range(_PHASES // 2), "second_bit": 1})
 
-#: Bits that the CORDIC has below the filter's steps, and below the output's.
-_FILTER_GUARD = 2
-_OUTPUT_GUARD = 1
+#: The order of the four look-ups that follow each tick: I, then Q, each with its newer group first.
+_LOOK_UP = data.StructLayout({"older": 1, "quadrature": 1})
+#: From a tick to the filtered value of each rail. A look-up takes one clock.
+_IN_PHASE = Pipeline(restart=register, newer_group=1, older_group=look_up, sum=register)
+_QUADRATURE = Pipeline(in_phase=_IN_PHASE, newer_group=1, older_group=1)
+
+#: The formats of the output, of the CORDIC's vector and of the filter's table.
+_OUTPUT = Fixed(10, LEVEL.one)
+_VECTOR = _OUTPUT.finer(1)
+_RAIL = _VECTOR.coarser(2)
+_CORDIC_STAGES = 7
 
 
 def _half_pulse(roll_off: float) -> np.ndarray:
-    """The rise of the filter's response to one symbol, by symbol and phase. Its mean power is 1."""
+    """The first half of the filter's impulse response, by symbol and phase. The whole response
+    gives random symbols a mean power of 1."""
     time = (np.arange(_GROUP * _PHASES) + 0.5) / _PHASES - _GROUP
     frequency = (np.arange(512) + 0.5) / 512
     slope = np.clip((frequency - (1 - roll_off) / 2) / roll_off, 0, 1)
@@ -41,92 +57,97 @@ def _table(rms: float) -> list[int]:
     return np.rint(shares * rms).astype(int).ravel().tolist()
 
 
-def _smoothed(m: Module, rail: Value) -> Signal:
-    """`rail` with `_FILTER_GUARD` more bits, through a low-pass filter.
+def _low_pass(m: Module, rail: Value) -> Signal:
+    """`rail` on the scale of `_VECTOR`, through a leaky integrator.
 
-    Its steps come at 5.824 MHz, and would beat with the carrier into the picture's coarsest detail.
+    A rail changes in steps at 5.824 MHz. Unfiltered, their images would mix with the carrier down
+    to the lowest video frequencies.
     """
-    level = Signal(signed(len(rail) + _FILTER_GUARD), reset_less=True)
-    m.d.sync += level.eq(level + register(m, rail - (level >> _FILTER_GUARD), "rise"))
+    level = Signal(signed(len(rail) + _VECTOR.shift_from(_RAIL)), reset_less=True)
+    m.d.sync += level.eq(level + register(m, rail - _RAIL.convert(level, _VECTOR), "error"))
     return level
 
 
-class Dqpsk(wiring.Component):
-    """Modulates the carrier whose phase is `angle`. `o` has the power of a sine of `amplitude`.
+class DqpskModulator(Component):
+    """Modulates a carrier with NICAM's bits, two to a symbol.
+
+    Parameters
+    ----------
+    sample_rate: the clock.
+    amplitude: `o` has the power of a sine with this peak, in `LEVEL` steps.
 
     Members
     -------
-    bit, advance: to a `NicamFramer`. The first bit after reset is the first of a pair.
-    full_roll_off: 1.0, in place of 0.4.
+    bits: from a `NicamFramer`. The first bit after reset is the first of a pair.
+    full_roll_off: the roll-off is 1.0, in place of 0.4.
+    angle: the carrier's phase, from a `CarrierNCO`.
+    o: the modulated carrier.
     """
 
-    bit: Signal
-    advance: Signal
-    full_roll_off: Signal
-    angle: Signal
-    o: Signal
+    bits: In(BIT_STREAM)
+    full_roll_off: In(1)
+    angle: In(ANGLE_BITS)
+    o: Out(_OUTPUT)
 
     def __init__(self, sample_rate: int, amplitude: float) -> None:
         self._sample_rate, self._amplitude = sample_rate, amplitude
-        super().__init__(
-            {
-                "bit": In(1),
-                "advance": Out(1),
-                "full_roll_off": In(1),
-                "angle": In(ANGLE_BITS),
-                "o": Out(signed(10)),
-            }
-        )
+        super().__init__()
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
+        bit, advance = self.bits.bit, self.bits.advance
         tick = fractional_strobe(m, Fraction(BIT_RATE // 2 * _PHASES, self._sample_rate))
-        phase = Signal(range(_PHASES))
+        phase = Signal(_PHASE)
         with m.If(tick):
-            m.d.sync += phase.eq(phase + 1)
-        m.d.comb += self.advance.eq(tick & phase[:-1].all())
+            m.d.sync += phase.eq(phase.as_value() + 1)
+        m.d.comb += advance.eq(tick & phase.in_bit.all())
 
-        # Pairs 00, 01, 11 and 10 turn the carrier by 0, 1, 2 and 3 quarters clockwise. Each rail
-        # keeps the signs of its last symbols, the newest first.
+        # Pairs 00, 01, 11 and 10 rotate the carrier by 0, 1, 2 and 3 quarter cycles clockwise. Each
+        # rail keeps the signs of its last symbols, the newest first.
         first = Signal()
         i, q = Signal(2 * _GROUP), Signal(2 * _GROUP)
-        odd = first ^ self.bit
-        with m.If(self.advance):
-            m.d.sync += first.eq(self.bit)
-            with m.If(phase[-1]):
+        swap = first ^ bit
+        with m.If(advance):
+            m.d.sync += first.eq(bit)
+            with m.If(phase.second_bit):
                 m.d.sync += [
-                    i.eq(Cat(Mux(odd, q[0], i[0]) ^ first, i)),
-                    q.eq(Cat(Mux(odd, i[0], q[0]) ^ self.bit, q)),
+                    i.eq(Cat(Mux(swap, q[0], i[0]) ^ first, i)),
+                    q.eq(Cat(Mux(swap, i[0], q[0]) ^ bit, q)),
                 ]
 
-        m.submodules.cordic = cordic = Cordic(len(self.o) + _OUTPUT_GUARD, 7, ANGLE_BITS)
-        rms = self._amplitude / sqrt(2) / cordic.gain * 2 ** (_OUTPUT_GUARD - _FILTER_GUARD)
-        in_phase, quadrature = self._shape(m, tick, phase, (i, q), rms)
+        m.submodules.cordic = cordic = Cordic(_VECTOR.width, _CORDIC_STAGES, ANGLE_BITS)
+        rms = self._amplitude / sqrt(2) / cordic.gain * (_RAIL.one / _OUTPUT.one)
+        in_phase, quadrature = self._shape(m, tick, phase.as_value(), i, q, rms)
         m.d.comb += [
-            cordic.x.eq(~_smoothed(m, quadrature)),
-            cordic.y.eq(_smoothed(m, in_phase)),
+            cordic.x.eq(~_low_pass(m, quadrature)),
+            cordic.y.eq(_low_pass(m, in_phase)),
             cordic.angle.eq(self.angle),
-            self.o.eq(cordic.o >> _OUTPUT_GUARD),
+            self.o.eq(_OUTPUT.convert(cordic.o, _VECTOR)),
         ]
         return m
 
     def _shape(
-        self, m: Module, tick: Value, phase: Value, rails: tuple[Signal, Signal], rms: float
+        self, m: Module, tick: Value, phase: Value, i: Value, q: Value, rms: float
     ) -> tuple[Signal, Signal]:
-        """Look up both groups of both rails, on the four clocks after each `tick`. The pulse is
-        symmetrical, so the older group is the newer one with time reversed."""
-        part = Signal(2)
-        m.d.sync += part.eq(Mux(tick, 0, part + 1))
-        signs = Mux(part[1], rails[1], rails[0])
+        """The rails `i` and `q` after the pulse-shaping filter. They change together.
+
+        The impulse response is symmetrical, so the older group uses the newer one's table with its
+        symbols and its phase reversed.
+        """
+        step = Signal(_LOOK_UP)
+        m.d.sync += step.eq(Mux(tick, 0, step.as_value() + 1))
+        signs = Mux(step.quadrature, q, i)
         newer, older = Cat(phase, signs[:_GROUP]), Cat(~phase, signs[_GROUP:][::-1])
-        address = Cat(Mux(part[0], older, newer), self.full_roll_off)
+        address = Cat(Mux(step.older, older, newer), self.full_roll_off)
         shares = _table(rms)
         share = look_up(m, "table", range(min(shares), max(shares) + 1), shares, address)
 
         rail = register(m, share + register(m, share), "rail")
-        early, in_phase, quadrature = (Signal.like(rail) for _ in range(3))
-        with m.If(has_in_phase := delayed(m, tick, 4)):
-            m.d.sync += early.eq(rail)
-        with m.If(delayed(m, has_in_phase, 2)):
-            m.d.sync += [in_phase.eq(early), quadrature.eq(rail)]
+        has_i = align(m, tick, due=_IN_PHASE.latency)
+        has_q = align(m, has_i, arrives=_IN_PHASE.latency, due=_QUADRATURE.latency)
+        waiting, in_phase, quadrature = (Signal.like(rail) for _ in range(3))
+        with m.If(has_i):
+            m.d.sync += waiting.eq(rail)
+        with m.If(has_q):
+            m.d.sync += [in_phase.eq(waiting), quadrature.eq(rail)]
         return in_phase, quadrature

@@ -1,38 +1,40 @@
-"""The audio filters, as statements for the engine."""
+"""The audio filters, as microcode."""
 
 from math import cos, pi, sin, sqrt
 
-from .assembler import PAGES, Routine, Term
+from .assembler import Routine, Term
 from .formats import AUDIO_RATE
+from .instruction_set import PAGES
 
-#: The rate of the engine's fast routine.
+#: The rate of the processor's fast routine.
 FAST_RATE = PAGES * AUDIO_RATE
 
-#: The frequency of the zeros, and the frequency and radius of the poles, of three sections. They
+#: The frequency of the zeros, and the frequency and radius of the poles, of three biquads. They
 #: were fitted to make samples held for 1 / `AUDIO_RATE` flat within 0.03 dB to 15 kHz, with images
 #: 54 dB down from 19.5 kHz.
-_SECTIONS = ((44793.4, 7946.7, 0.62230), (22948.2, 13941.5, 0.83599), (19817.0, 15699.0, 0.95648))
+_BIQUADS = ((44793.4, 7946.7, 0.62230), (22948.2, 13941.5, 0.83599), (19817.0, 15699.0, 0.95648))
 
 #: The gain of `interpolate`, which leaves room for ringing.
-INTERPOLATED = 0.5
+INTERPOLATOR_GAIN = 0.5
 
-#: Where the first difference that stands for pre-emphasis has exactly the right gain, in hertz.
+#: Pre-emphasis is approximated by a first difference, whose gain is exact at this many hertz.
 _MATCHED = 11_500
 
 
 def interpolate(fast: Routine, source: str, target: str) -> None:
-    """Smooth `source`, which changes at `AUDIO_RATE`, into `target`, times `INTERPOLATED`."""
+    """Low-pass `source`, which changes at `AUDIO_RATE`, into `target`, with biquads in transposed
+    direct form II."""
     names = [source, f"{target} 1", f"{target} 2", target]
-    # Last section first, so that none waits for the one before it.
-    for index, (zero, pole, radius) in reversed(list(enumerate(_SECTIONS))):
+    # Last biquad first, so that none waits for the one before it.
+    for index, (zero, pole, radius) in reversed(list(enumerate(_BIQUADS))):
         x, y = names[index : index + 2]
         b1 = -2 * cos(2 * pi * zero / FAST_RATE)
         a1, a2 = -2 * radius * cos(2 * pi * pole / FAST_RATE), radius**2
-        gain = (1 + a1 + a2) / (2 + b1) * (1 if index else INTERPOLATED)
-        near, far = f"{y} near", f"{y} far"
-        fast.let(y, Term(gain, x), Term(1.0, near))
-        fast.let(near, Term(gain * b1, x), Term(1.0, far), Term(-a1, y))
-        fast.let(far, Term(gain, x), Term(-a2, y))
+        gain = (1 + a1 + a2) / (2 + b1) * (1 if index else INTERPOLATOR_GAIN)
+        s1, s2 = f"{y} state 1", f"{y} state 2"
+        fast.let(y, Term(gain, x), Term(1.0, s1))
+        fast.let(s1, Term(gain * b1, x), Term(1.0, s2), Term(-a1, y))
+        fast.let(s2, Term(gain, x), Term(-a2, y))
 
 
 def emphasis_weight(time_constant: float) -> float:

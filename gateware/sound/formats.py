@@ -1,13 +1,20 @@
-"""The form in which audio reaches the digital sound coders."""
+"""The formats of audio: in the `AudioProcessor`, and on its way to the digital sound coders."""
 
-from amaranth import Value, signed
+from amaranth import Value
 from amaranth.lib import data
+
+from ..dsp.fixed import Fixed
 
 #: Exact, and locked to the clock.
 AUDIO_RATE = 32_000
 
+#: The processor's numbers. They run from -`FULL_SCALE` to `FULL_SCALE`, in steps of `LSB`.
+WORD = Fixed(16, 2**14)
+FULL_SCALE = 2.0
+LSB = 1 / float(WORD.one)
+
 #: A sample after J.17 pre-emphasis, as NICAM and MAC code it.
-SAMPLE = signed(14)
+SAMPLE = WORD.coarser(2)
 
 
 class Audio(data.View):

@@ -4,12 +4,13 @@ from enum import IntEnum
 from math import pi, sin
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value, signed
-from amaranth.lib import wiring
+from amaranth.lib import data
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
 from ..dsp.select import select
-from ..timing.beam import Beam, Scanning
+from ..ports import Component
+from ..timing.beam import Scanning
 from .sigma_delta import sigma_delta
 
 __all__ = ["Pilot"]
@@ -32,8 +33,13 @@ _DEPTH = 0.5
 STEPS = 16
 STAGES = STEPS // 2
 
-#: The pilot, 3.5 cycles a line, takes two ticks a step, so a tone's step is whole ticks too.
+#: The fields of a step's number.
+_STEP = data.StructLayout({"in_quarter": range(STEPS // 4), "falling": 1, "negative": 1})
+
+#: Ticks in a line. The pilot, at 3.5 cycles a line, then takes two ticks for each step, and every
+#: tone a whole number of them.
 _TICKS = 7 * STEPS
+#: The bits of the accumulator whose carry is the tick, and of the table of the pilot's levels.
 _FRACTION_BITS = 14
 _TABLE_BITS = 8
 
@@ -45,48 +51,67 @@ def _sine(step: int) -> float:
 
 def _folded(step: Value) -> Value:
     """The step of the first quarter cycle that has the magnitude of `step`."""
-    return step[:2] ^ step[2].replicate(2)
+    fields = _STEP(step)
+    return fields.in_quarter ^ fields.falling.replicate(len(fields.in_quarter))
 
 
 def _johnson(m: Module, step: Value) -> Signal:
-    """A Johnson counter's state after `step` steps. Decoded, it can have no illegal state."""
-    states = {each: ((2**STAGES - 1) << each >> STAGES) % 2**STAGES for each in range(STEPS)}
+    """A Johnson counter's state after `step` steps. A table, unlike a shift register, cannot get
+    stuck in an illegal state."""
+    states = {count: ((2**STAGES - 1) << count >> STAGES) % 2**STAGES for count in range(STEPS)}
     return register(m, select(step, states), "johnson")
 
 
-class Pilot(wiring.Component):
-    """3.5 fH, amplitude-modulated by a tone at a whole fraction of fH.
+def _tone_step(m: Module, tick: Value, ident: Value) -> Signal:
+    """The step of the tone `ident`, from a divider of the ticks.
 
-    Both are counted from the beam's lines, so they follow it exactly, however it is pulled.
+    The divider counts down through 0 to -1, so that its sign bit is the terminal count and needs
+    no comparator.
+    """
+    terminal = -1
+    periods = {int(tone): _TICKS * lines // STEPS for tone, lines in _LINES.items()}
+    starts = {tone: terminal + (period - 1) for tone, period in periods.items()}
+    divider = Signal(range(terminal, max(starts.values()) + 1), init=terminal)
+    step = Signal(range(STEPS))
+    with m.If(tick):
+        m.d.sync += divider.eq(divider - 1)
+        with m.If(divider[-1]):
+            m.d.sync += [divider.eq(select(ident, starts)), step.eq(step + 1)]
+    return step
+
+
+class Pilot(Component):
+    """A carrier at 3.5 times the line rate fH, amplitude-modulated by a tone at fH / n.
+
+    Both are counted from the beam's lines, so they stay locked to it when genlock pulls the raster.
+
+    Parameters
+    ----------
+    scanning: the rasters and the sample rate.
+    amplitude: the peak of `level` when unmodulated.
 
     Members
     -------
-    level: the pilot, with a peak of `amplitude` when unmodulated.
-    pin: the same as a pulse density.
+    beam: the scan position.
+    ident: the modulating tone: 0 none, 1 stereo (fH/133), 2 dual (fH/57), 3 Korean stereo (fH/105).
+    level: the pilot, as a signed number.
+    pin: the same from a sigma-delta modulator.
     carrier_stages, tone_stages: Johnson counters of the unmodulated pilot and of the tone, for
-        the resistors of `monoscope.platforms.johnson`. Without a tone, that one rests half way.
+        the resistors of `monoscope.platforms.johnson`. Without a tone, `tone_stages` rests at
+        mid-scale.
     """
 
-    beam: Beam
-    ident: Signal
-    level: Signal
-    pin: Signal
-    carrier_stages: Signal
-    tone_stages: Signal
+    beam: In
+    ident: In(range(len(Ident)))
+    level: Out
+    pin: Out(1)
+    carrier_stages: Out(STAGES)
+    tone_stages: Out(STAGES)
 
     def __init__(self, scanning: Scanning, amplitude: float = 1024) -> None:
         self._scanning, self._amplitude = scanning, amplitude
         peak = round(amplitude * (1 + _DEPTH) * 1.01)
-        super().__init__(
-            {
-                "beam": In(scanning.layout),
-                "ident": In(range(len(Ident))),
-                "level": Out(signed(peak.bit_length() + 1)),
-                "pin": Out(1),
-                "carrier_stages": Out(STAGES),
-                "tone_stages": Out(STAGES),
-            }
-        )
+        super().__init__(beam=scanning.layout, level=signed(peak.bit_length() + 1))
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -107,24 +132,22 @@ class Pilot(wiring.Component):
         rate = scanning.select(
             beam, lambda raster: round(one * _TICKS / (2 * scanning.half_line(raster)))
         )
-        # Each line starts half a tick from the next, so it has `_TICKS` though its length varies.
+        # Each line restarts the accumulator half way between two ticks, so that the line has
+        # exactly `_TICKS` even if genlock changes its length a little.
         fraction = Signal(_FRACTION_BITS + 1, reset_less=True)
         m.d.sync += fraction.eq(Mux(beam.line_start, one // 2, fraction[:-1] + register(m, rate)))
         tick = fraction[-1]
 
         half_steps = Signal(range(2 * STEPS))
-        waits = {int(ident): _TICKS * lines // STEPS - 2 for ident, lines in _LINES.items()}
-        wait = Signal(range(-1, max(waits.values()) + 1), init=-1)
-        tone = Signal(range(STEPS))
         with m.If(tick):
-            m.d.sync += [half_steps.eq(half_steps + 1), wait.eq(wait - 1)]
-            with m.If(wait[-1]):
-                m.d.sync += [wait.eq(select(self.ident, waits)), tone.eq(tone + 1)]
+            m.d.sync += half_steps.eq(half_steps + 1)
+        # A line is seven half cycles, so each starts at a zero crossing: only the sign is kept.
         with m.If(beam.line_start):
             m.d.sync += half_steps[:-1].eq(0)
-        return half_steps[1:], tone
+        return half_steps[1:], _tone_step(m, tick, self.ident)
 
     def _modulate(self, m: Module, carrier: Value, tone: Value, modulated: Value) -> Value:
+        """The level, from a table of a quarter cycle of the pilot at each level of the tone."""
         quarter = range(STEPS // 4)
         envelopes = [1 + sign * _DEPTH * _sine(step) for sign in (1, -1) for step in quarter]
         dropped = max(len(self.level) - 1 - _TABLE_BITS, 0)
@@ -133,10 +156,10 @@ class Pilot(wiring.Component):
             for envelope in [*envelopes, 1]
             for step in quarter
         ]
-        envelope = Mux(modulated, Cat(_folded(tone), tone[3]), len(envelopes))
+        envelope = Mux(modulated, Cat(_folded(tone), _STEP(tone).negative), len(envelopes))
         index = register(m, Cat(_folded(carrier), envelope), "index")
         magnitude = Cat(Const(0, dropped), select(index, dict(enumerate(magnitudes))))
-        negative = register(m, carrier[3], "negative")
+        negative = register(m, _STEP(carrier).negative, "negative")
         # Inverting the other bits of an odd number negates it exactly.
         level = Cat(1, Cat(magnitude[1:], 0) ^ negative.replicate(len(magnitude)))
         return register(m, level.as_signed(), "level")

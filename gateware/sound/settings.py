@@ -32,7 +32,7 @@ class Source(IntEnum):
 
 
 def _names(values: type[IntEnum]) -> list[str]:
-    return [each.name.lower().replace("_", "-") for each in values]
+    return [value.name.lower().replace("_", "-") for value in values]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,10 +58,10 @@ def check_sound(settings: SoundSettings, raster: Raster, *, mac: bool = False) -
         if mac:
             raise SettingError("MAC has its own digital sound, not NICAM; use stereo, mono or dual")
         if not system.nicam:
-            having = _systems(lambda each: each.nicam)
+            having = _systems(lambda other: other.nicam)
             raise SettingError(f"system {name} has no NICAM; use mono, or one of systems {having}")
     if sound in ("stereo", "dual") and not mac:
-        having = _systems(lambda each: each.second and each.line_rate == raster.line_rate)
+        having = _systems(lambda other: other.second and other.line_rate == raster.line_rate)
         remedy = "nicam or mono" if system.nicam and not system.second else "mono"
         remedy += f", or system {having}" if having else ""
         if not system.second:

@@ -1,6 +1,9 @@
 """All of the sound, from sources to carriers."""
 
+from types import SimpleNamespace
+
 from amaranth import Module, Mux, Value
+from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
@@ -13,17 +16,17 @@ from .carriers import (
     AM_NICAM_SHIFT,
     SECOND_AMPLITUDE,
     at_amplitude,
-    first_oscillator,
-    second_oscillator,
+    first_nco,
+    second_nco,
     summed,
 )
-from .dqpsk import Dqpsk
+from .decoded import DecodedSettings
+from .dqpsk import DqpskModulator
 from .formats import AUDIO
-from .i2s import I2sReceiver
+from .i2s import I2S_BUS, I2sReceiver
+from .nco import deviation_format, sines
 from .nicam import NicamFramer
-from .oscillator import frequency_step, sines
 from .pilot import STAGES, Ident, Pilot
-from .plan import Plan
 from .settings import Mode, SoundSettings
 from .sigma_delta import sigma_delta
 from .trap import in_notch
@@ -45,9 +48,9 @@ class Sound(Component):
     pull: from `Genlock`.
     carriers: for the output stage.
     audio, sound_mode: for MAC's coder. `sound_mode` is a `Mode` other than `AUTO`.
-    audio_left, audio_right, pilot: pulse densities.
-    i2s_clock, i2s_select, i2s_data: as in `I2sReceiver`.
-    pilot_stages, ident_stages: as in `Pilot`.
+    audio_left, audio_right, pilot: sigma-delta outputs.
+    i2s_clock, i2s_select, i2s_data: an `I2S_BUS`.
+    pilot_stages, ident_stages: the Johnson counters of `Pilot`.
     """
 
     PINS = (
@@ -78,48 +81,48 @@ class Sound(Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         rate, nudge, muted = self._scanning.sample_rate, self.pull.nudge, self.pull.mute
-        plan = Plan(m, self._scanning, self.beam, self.settings, self.mode.mac)
+        decoded = DecodedSettings(m, self._scanning, self.beam, self.settings, self.mode.mac)
         m.submodules.i2s = i2s = I2sReceiver(rate)
-        baseband = Baseband(m, i2s, plan, self.settings, plan.on & ~muted, frequency_step(rate))
+        pins = {name: getattr(self, f"i2s_{name}") for name in I2S_BUS.members}
+        wiring.connect(m, i2s.bus, SimpleNamespace(signature=I2S_BUS.flip(), **pins))
+        baseband = Baseband(m, rate, i2s.o, decoded, self.settings, decoded.on & ~muted)
         m.d.comb += [
-            self.i2s_clock.eq(i2s.clock),
-            self.i2s_select.eq(i2s.select),
-            i2s.data.eq(self.i2s_data),
             self.audio.eq(baseband.audio),
-            self.sound_mode.eq(plan.mode),
+            self.sound_mode.eq(decoded.mode),
             self.audio_left.eq(sigma_delta(m, baseband.left)),
             self.audio_right.eq(sigma_delta(m, baseband.right)),
         ]
         if self._analogue:
-            on = register(m, plan.on & ~self.mode.mac & self.settings.sound_carriers)
-            carriers = self._carriers(m, plan, baseband, nudge)
+            on = register(m, decoded.on & ~self.mode.mac & self.settings.sound_carriers)
+            carriers = self._carriers(m, decoded, baseband, nudge)
             m.d.comb += self.carriers.level.eq(
                 summed(m, *carriers, on=on, sif_only=self.mode.sif_only)
             )
-            m.d.sync += self.carriers.trap.eq(on & _in_notch(plan) & self.settings.sound_trap)
+            m.d.sync += self.carriers.trap.eq(on & _in_notch(decoded) & self.settings.sound_trap)
         return m
 
     def _carriers(
-        self, m: Module, plan: Plan, baseband: Baseband, nudge: Value
+        self, m: Module, decoded: DecodedSettings, baseband: Baseband, nudge: Value
     ) -> tuple[Value, Value]:
         """The FM or AM carrier, and that of A2 or NICAM, in `LEVEL` steps."""
         rate = self._scanning.sample_rate
-        main = first_oscillator(m, plan, rate, baseband.first, nudge)
-        deviation = baseband.second + self._pilot(m, plan)
-        other = second_oscillator(m, plan, rate, deviation, nudge, nicam=self._nicam)
+        main = first_nco(m, decoded, rate, baseband.first, nudge)
+        deviation = baseband.second + self._pilot(m, decoded)
+        other = second_nco(m, decoded, rate, deviation, nudge, nicam=self._nicam)
         first, second = sines(m, main.angle, other.angle)
-        two_carriers = ~plan.digital & plan.of_system(lambda system: bool(system.second))
+        two_carriers = ~decoded.nicam & decoded.of_system(lambda system: bool(system.second))
         second = Mux(register(m, two_carriers), second, 0)
         if self._nicam:
-            digital = plan.digital & plan.of_system(lambda system: bool(system.nicam))
-            second = register(m, Mux(digital, self._dqpsk(m, plan, other.angle), second), "second")
+            sending = decoded.nicam & decoded.of_system(lambda system: bool(system.nicam))
+            second = register(m, Mux(sending, self._dqpsk(m, decoded, other.angle), second))
         return at_amplitude(m, first, baseband.amplitude), second
 
-    def _pilot(self, m: Module, plan: Plan) -> Value:
-        step = frequency_step(self._scanning.sample_rate)
-        m.submodules.pilot = pilot = Pilot(self._scanning, PILOT_DEVIATION / step)
-        stereo = Mux(plan.difference, Ident.KOREAN_STEREO, Ident.STEREO)
-        ident = Mux(plan.stereo, stereo, Mux(plan.dual, Ident.DUAL, Ident.NONE))
+    def _pilot(self, m: Module, decoded: DecodedSettings) -> Value:
+        """The pilot, as a deviation of the second carrier."""
+        amplitude = PILOT_DEVIATION * deviation_format(self._scanning.sample_rate).one
+        m.submodules.pilot = pilot = Pilot(self._scanning, float(amplitude))
+        stereo = Mux(decoded.difference, Ident.KOREAN_STEREO, Ident.STEREO)
+        ident = Mux(decoded.stereo, stereo, Mux(decoded.dual, Ident.DUAL, Ident.NONE))
         m.d.comb += [
             pilot.beam.eq(self.beam),
             pilot.ident.eq(register(m, ident)),
@@ -129,21 +132,21 @@ class Sound(Component):
         ]
         return pilot.level
 
-    def _dqpsk(self, m: Module, plan: Plan, angle: Value) -> Value:
+    def _dqpsk(self, m: Module, decoded: DecodedSettings, angle: Value) -> Value:
         m.submodules.framer = framer = NicamFramer()
-        m.submodules.dqpsk = dqpsk = Dqpsk(self._scanning.sample_rate, SECOND_AMPLITUDE)
+        m.submodules.dqpsk = dqpsk = DqpskModulator(self._scanning.sample_rate, SECOND_AMPLITUDE)
+        wiring.connect(m, framer.bits, dqpsk.bits)
         m.d.comb += [
             framer.audio.eq(self.audio),
-            framer.dual.eq(plan.dual),
-            framer.advance.eq(dqpsk.advance),
-            dqpsk.bit.eq(framer.bit),
-            dqpsk.full_roll_off.eq(plan.of_system(lambda system: system.full_roll_off)),
+            framer.dual.eq(decoded.dual),
+            dqpsk.full_roll_off.eq(decoded.of_system(lambda system: system.full_roll_off)),
             dqpsk.angle.eq(angle),
         ]
-        return Mux(plan.am, dqpsk.o >> AM_NICAM_SHIFT, dqpsk.o)
+        return Mux(decoded.am, dqpsk.o >> AM_NICAM_SHIFT, dqpsk.o)
 
 
-def _in_notch(plan: Plan) -> Value:
-    digital = plan.of_system(lambda system: in_notch(system.nicam))
-    analogue = plan.of_system(lambda system: in_notch(system.first, system.second))
-    return Mux(plan.digital, digital, analogue)
+def _in_notch(decoded: DecodedSettings) -> Value:
+    """Whether the system has a carrier of this mode in the sound trap's notch."""
+    digital = decoded.of_system(lambda system: in_notch(system.nicam))
+    analogue = decoded.of_system(lambda system: in_notch(system.first, system.second))
+    return Mux(decoded.nicam, digital, analogue)

@@ -101,8 +101,8 @@ def due(audio=None, **settings):
 
 
 def failures(section):
-    return {each.name for each in section.measurements if each.failed}
+    return {check.name for check in section.measurements if check.failed}
 
 
 def unsettled(section):
-    return {each.name for each in section.measurements if each.not_judged}
+    return {check.name for check in section.measurements if check.not_judged}

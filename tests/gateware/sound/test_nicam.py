@@ -37,5 +37,6 @@ def test_the_compander_on_every_sample():
 
 def test_a_silent_frame():
     advance = np.tile([0] * 7 + [1], 96)
-    bits = run(NicamFramer(), len(advance), ["bit"], {"advance": advance})["bit"][advance == 1]
+    trace = run(NicamFramer(), len(advance), ["bits.bit"], {"bits.advance": advance})
+    bits = trace["bits.bit"][advance == 1]
     assert np.packbits(bits).tobytes().hex(" ") == "4e 8f be 2e 64 12 9d a3 cf 9b 15 23"

@@ -30,7 +30,7 @@ def judged(seconds=0.05, sample_rate=SAMPLE_RATE, heard_as=None, **settings):
     asked = due(**settings | {"sound": heard_as or settings["sound"]})
     [found] = receive_sound(record(seconds, raster, sample_rate, **settings), None, asked).sections
     assert not failures(found) and unsettled(found) <= SLOW, found
-    assert all(each.result for each in found.measurements)
+    assert all(check.result for check in found.measurements)
     return found
 
 
@@ -159,7 +159,7 @@ def test_no_carriers_is_exactly_zero(settings, mac, mode):
 
 
 def test_the_length_that_is_asked_for_settles_the_pilot():
-    reasons = [each.not_judged for each in judged(0.04, sound="stereo").measurements]
+    reasons = [check.not_judged for check in judged(0.04, sound="stereo").measurements]
     assert judged(max(why.seconds for why in reasons if why) + 0.005, sound="stereo").passed
 
 

@@ -65,7 +65,7 @@ def test_the_baseband_pins():
     trace = sources(right_frequency=15_000).run(81 * 25_000, ["audio_left", "audio_right"])
     pins = np.stack([trace["audio_left"], trace["audio_right"]], 1) * 2.0 - 1
     audio = signal.resample(signal.resample_poly(pins, 1, 81, window=("kaiser", 12)), 1600)
-    found = {each.name: each.value for each in describe_audio(stereo(audio))}
+    found = {figure.name: figure.value for figure in describe_audio(stereo(audio))}
     assert [found["Left level"], found["Right level"]] == pytest.approx([60, 60], abs=0.5)
     assert found["Left distortion"] < 0.02 and found["Left SINAD"] > 65
     assert found["Separation, Left into Right"] > 80
@@ -81,7 +81,7 @@ def test_identification_is_one_beep_on_the_left_and_two_on_the_right():
     wanted = [[1, 0], [1, 0], [0, 0], [0, 1], [0, 0], [0, 1], [0, 0]]
     assert eighths.std(axis=1) * np.sqrt(2) / 0.6 == pytest.approx(np.array(wanted), abs=0.02)
     found = compare_audio(stereo(audio), ExpectedAudio(source="ident"), sound_limits(Case()))
-    assert len(found) > 10 and all(each.result == "pass" for each in found)
+    assert len(found) > 10 and all(check.result == "pass" for check in found)
 
 
 @pytest.mark.long

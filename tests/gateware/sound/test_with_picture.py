@@ -25,7 +25,7 @@ def judged(image, frames, **settings):
     recording = recorder(image).record(settings, frames)
     due = expected(ICEBREAKER.image(image), settings)
     [found] = receive_sound(recording, tune(lock_to(recording)), due).sections
-    assert all(each.result for each in found.measurements)
+    assert all(check.result for check in found.measurements)
     return found
 
 
@@ -62,7 +62,7 @@ def test_a2(image, frames, sound, first, second, leak, floor):
         (dict(sound="dual", pattern="black"), set()),
         (dict(sound="mono", standard="405"), set()),
     ],
-    ids=lambda each: str(sorted(each) if isinstance(each, set) else each),
+    ids=lambda argument: str(sorted(argument) if isinstance(argument, set) else argument),
 )
 def test_two_frames_fail_only_for_the_picture_in_the_sound(settings, spoilt):
     found = judged("default", 2, **settings)
@@ -72,7 +72,7 @@ def test_two_frames_fail_only_for_the_picture_in_the_sound(settings, spoilt):
 def test_the_zone_plate_drowns_the_tones():
     found = judged("default", 1, sound="stereo", pattern="zone-plate")
     assert all(
-        each.failed and each.value < 15 for each in found.measurements if "SINAD" in each.name
+        check.failed and check.value < 15 for check in found.measurements if "SINAD" in check.name
     )
     assert sum("SINAD" in name for name in failures(found)) == 2
 

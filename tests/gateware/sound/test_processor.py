@@ -5,32 +5,33 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from monoscope.gateware.sound.assembler import LSB, Choice, Program, Term
-from monoscope.gateware.sound.engine import Engine
+from monoscope.gateware.sound.assembler import Choice, Microcode, Term
+from monoscope.gateware.sound.formats import LSB
+from monoscope.gateware.sound.processor import AudioProcessor
 from monoscope.sim.testbench import run
 
 WORDS = st.integers(-(2**15), 2**15 - 1)
 
 
 class Machine(wiring.Component):
-    """An engine with two inputs, a condition and an output, running what `write` puts in it."""
+    """A processor with two inputs, a condition and an output, running what `write` puts in it."""
 
     def __init__(self, write):
         word = signed(16)
         ports = {"a": In(word), "b": In(word), "flag": In(1), "o": Out(word)}
         super().__init__(ports | {"start": In(1), "channel": In(1)})
-        self.program = Program()
-        write(self, self.program.fast)
+        self.microcode = Microcode()
+        write(self, self.microcode.fast)
 
     def elaborate(self, platform):
         m = Module()
-        m.submodules.engine = engine = Engine(self.program)
-        m.d.comb += [engine.start.eq(self.start), engine.channel.eq(self.channel)]
+        m.submodules.processor = processor = AudioProcessor(self.microcode)
+        m.d.comb += [processor.start.eq(self.start), processor.channel.eq(self.channel)]
         return m
 
     def outputs(self, runs, **inputs):
         """`o` after each run. An input may have a value for each."""
-        period = self.program.clocks + 2
+        period = self.microcode.clocks + 2
         drive = {name: np.repeat(np.broadcast_to(v, runs), period) for name, v in inputs.items()}
         drive["start"] = (np.arange(runs * period) % period == 0).astype(int)
         drive = {name: np.append(values, values[-1]) for name, values in drive.items()}
@@ -54,7 +55,7 @@ def test_sums_are_rounded_and_saturated(cases, gain):
 
 def test_a_phase_wraps_and_keeps_its_fractions():
     def write(ports, fast):
-        fast.turn("phase", Term(0.75, ports.a))
+        fast.accumulate("phase", Term(0.75, ports.a))
         fast.let(ports.o, Term(1.0, "phase"))
 
     exact = np.floor(np.arange(1, 21) * 0.75 * 9999 + 0.5)
@@ -70,10 +71,10 @@ def test_each_channel_has_its_own_variables():
     assert list(outputs) == [0, 1, 10, 101]
 
 
-def test_a_program_that_does_not_fit_is_refused():
+def test_microcode_that_does_not_fit_is_refused():
     with pytest.raises(ValueError, match="no time"):
-        Program().slow.let("x", *[Term(1.0, "x")] * 14)
-    fast = Program().fast
+        Microcode().slow.let("x", *[Term(1.0, "x")] * 14)
+    fast = Microcode().fast
     with pytest.raises(ValueError, match="no room"):
         for index in range(33):
             fast.let(f"x{index}", Term(1.0))

@@ -1,4 +1,4 @@
-"""What the settings ask of each part of the sound."""
+"""The sound mode and the transmission system, decoded into flags."""
 
 from amaranth import Module, Mux, Value
 from amaranth.lib import data
@@ -8,15 +8,24 @@ from ..systems import SYSTEMS, SystemInUse
 from ..timing.beam import Beam, Scanning
 from .settings import Mode
 
-#: Each deviation and pre-emphasis that a system has.
+#: Each distinct pair of deviation and pre-emphasis among the systems.
 FM_KINDS = tuple(dict.fromkeys(system.fm for system in SYSTEMS.values() if system.fm))
 
 
-class Plan:
-    """Registered decisions, made in `m` from `settings`. They settle in a few clocks.
+class DecodedSettings:
+    """Makes, in `m`, registered flags that follow `settings` within a few clocks.
 
-    A mode that the system or the design lacks leaves the first carrier alone, with the sum of both
-    channels or with A.
+    In a mode that the system or the design lacks, the first carrier is still sent, with the sum of
+    both channels or with A.
+
+    Attributes
+    ----------
+    mode: a `Mode` other than `AUTO`.
+    on, mono, stereo, dual: of that mode, whether it is analogue or NICAM.
+    nicam: the mode is one of NICAM's.
+    am, difference: as in `System`.
+    fm: for each of `FM_KINDS` after the first, whether the system has it.
+    of_system: makes any other constant of the system; see `SystemInUse.constant`.
     """
 
     def __init__(
@@ -30,8 +39,7 @@ class Plan:
         self.mono = register(m, self.mode == Mode.MONO)
         self.stereo = register(m, self.mode.matches(Mode.STEREO, Mode.NICAM))
         self.dual = register(m, self.mode.matches(Mode.DUAL, Mode.NICAM_DUAL))
-        self.digital = register(m, self.mode.matches(Mode.NICAM, Mode.NICAM_DUAL))
+        self.nicam = register(m, self.mode.matches(Mode.NICAM, Mode.NICAM_DUAL))
         self.am = self.of_system(lambda system: system.am)
-        #: Whether the FM is each of `FM_KINDS` after the first.
         self.fm = {fm: self.of_system(lambda s, fm=fm: s.fm == fm) for fm in FM_KINDS[1:]}
         self.difference = self.of_system(lambda system: system.difference)
