@@ -4,118 +4,145 @@ from collections.abc import Sequence
 from typing import Any
 
 from amaranth import Array, Module, Mux, Signal, Value
-from amaranth.lib import wiring
+from amaranth.lib import data
 from amaranth.lib.cdc import FFSynchronizer
 from amaranth.lib.wiring import In, Out
 
+from ..dsp.ice40 import reached
 from ..dsp.select import select
+from ..ports import Component
 from ..settings import Settings
+from .label import label_request
 from .link import LINK
 from .menu import Item
 
-#: In frames, each a power of two: a press that is a hold, how long the label stays after a press,
-#: and a hold that asks for the next image.
+#: Times in frames, each a power of two: a long press, how long the label stays after a press, and
+#: a press that boots the next image.
 HOLD_FRAMES = 16
 LABEL_FRAMES = 64
 BOOT_FRAMES = 128
 
+#: The steps of a change, one-hot. It is shifted up on each line, and is 0 when idle.
+_STEPS = data.StructLayout({"start": 1, "address": 1, "value": 1, "finish": 1, "show": 1})
 
-class Buttons(wiring.Component):
-    """A tap on `button` steps one of `items`, and a hold chooses the next item for it to step.
+
+class Buttons(Component):
+    """A tap on `button` steps the selected item's setting, and a long press selects the next item.
+
+    Parameters
+    ----------
+    items: the menu.
 
     Members
     -------
     button, standard_button, sound_button: high while pressed. The last two step their own item.
-    look: a strobe every few milliseconds. A button counts when two looks in a row agree.
-    line_start, frame_end: from the beam. A change is written one step on each line.
-    show: a strobe to draw the name of `value` of `item`, which stay until the next look.
-    label: the name should be on the screen.
+    poll: a strobe every few milliseconds. A button changes when two polls in a row agree.
+    line_start, frame_end: from the beam.
+    settings: the present ones.
+    link: to the `Bus`.
+    request: to the `Label`.
+    label: the label should be on the screen.
     boot: `button` has been held for `BOOT_FRAMES`, and is now released.
     """
 
     button: In(1)
     standard_button: In(1)
     sound_button: In(1)
-    look: In(1)
+    poll: In(1)
     line_start: In(1)
     frame_end: In(1)
     settings: In(Settings.layout())
     link: Out(LINK)
-    show: Out(1)
-    item: Out(2)
-    value: Out(Settings.layout()["pattern"].width)
+    request: Out
     label: Out(1)
     boot: Out(1)
 
     def __init__(self, items: Sequence[Item]) -> None:
         self._items = items
-        super().__init__()
+        super().__init__(request=label_request(items))
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        items, link = self._items, self.link
-        down, turns = self._debounce(m, self.button)
-        frames, held = Signal(BOOT_FRAMES.bit_length()), Signal()
+        items, request = self._items, self.request
+        down, toggles = self._debounce(m, self.button)
+        frames = Signal(BOOT_FRAMES.bit_length())  # since a button last changed
         with m.If(self.frame_end):
             m.d.sync += frames.eq(frames + 1)
 
-        def passed(count: int) -> Value:
-            return frames[count.bit_length() - 1]
-
-        # `chosen` is the item of `button`, which the other buttons leave alone.
-        chosen, step, act = Signal(2), Signal(), Signal()
-        following = select(chosen, {n: (n + 1) % len(items) for n in range(len(items))})
-        overdue = Signal()
-        m.d.sync += [act.eq(0), overdue.eq(overdue | down & passed(BOOT_FRAMES))]
-        m.d.comb += self.boot.eq(overdue & ~down)
-        with m.If(~down & passed(LABEL_FRAMES)):
+        boot_armed = Signal()
+        m.d.sync += boot_armed.eq(boot_armed | down & reached(frames, BOOT_FRAMES))
+        m.d.comb += self.boot.eq(boot_armed & ~down)
+        with m.If(~down & reached(frames, LABEL_FRAMES)):
             m.d.sync += self.label.eq(0)
-        with m.If(turns):
+        with m.If(request.show):
+            m.d.sync += self.label.eq(1)
+
+        begin, stepping = Signal(), Signal()
+        m.d.sync += begin.eq(0)
+
+        def show(item: Value | int, *, step: bool) -> None:
+            m.d.sync += [begin.eq(1), stepping.eq(step), request.item.eq(item)]
+
+        # `selected` is the item of `button`. The other buttons do not change it.
+        selected, held = Signal.like(request.item), Signal()
+        following = select(selected, {n: (n + 1) % len(items) for n in range(len(items))})
+        with m.If(toggles):
             m.d.sync += [frames.eq(0), held.eq(0)]
             with m.If(down & ~held):
-                m.d.sync += [act.eq(1), step.eq(1), self.item.eq(chosen)]
-        with m.Elif(self.look & down & ~held & passed(HOLD_FRAMES)):
-            m.d.sync += [held.eq(1), chosen.eq(following)]
-            m.d.sync += [act.eq(1), step.eq(0), self.item.eq(following)]
-        own = {"standard": self.standard_button, "sound": self.sound_button}
-        for n, each in enumerate(items):
-            if each.register.name in own:
-                pressed, changes = self._debounce(m, own[each.register.name])
+                show(selected, step=True)
+        with m.Elif(self.poll & down & ~held & reached(frames, HOLD_FRAMES)):
+            m.d.sync += [held.eq(1), selected.eq(following)]
+            show(following, step=False)
+        dedicated = {"standard": self.standard_button, "sound": self.sound_button}
+        for n, item in enumerate(items):
+            if item.register.name in dedicated:
+                pressed, changes = self._debounce(m, dedicated[item.register.name])
                 with m.If(changes & ~pressed):
-                    m.d.sync += [act.eq(1), step.eq(1), self.item.eq(n), frames.eq(0)]
+                    m.d.sync += frames.eq(0)
+                    show(n, step=True)
+
+        self._write(m, begin, stepping)
+        return m
+
+    def _write(self, m: Module, begin: Value, stepping: Value) -> None:
+        """After `begin`, writes the requested item's next value, or its present one unless
+        `stepping`, and has the label drawn. One step on each line leaves the bus its time."""
+        items, link, request = self._items, self.link, self.request
 
         def of_item(values: list[Any]) -> Value:
-            return Value.cast(Array(values + values[-1:] * (4 - len(values)))[self.item])
+            padding = values[-1:] * (2 ** len(request.item) - len(values))
+            return Value.cast(Array(values + padding)[request.item])
 
-        # One stage a line: start, address, value, finish and show.
-        stage, strobe = Signal(5), Signal()
-        present = [self.settings[each.register.name] for each in items]
-        stepped = [select(now, each.following()) for now, each in zip(present, items, strict=True)]
+        present = [self.settings[item.register.name] for item in items]
+        stepped = [select(now, item.following()) for now, item in zip(present, items, strict=True)]
+        step, strobe = Signal(_STEPS), Signal()
         m.d.sync += strobe.eq(self.line_start)
-        with m.If(strobe):
-            m.d.sync += stage.eq(stage << 1)
-        with m.If(act):
-            m.d.sync += [stage.eq(1), self.value.eq(Mux(step, of_item(stepped), of_item(present)))]
-        address = of_item([each.register.address for each in items])
+        with m.If(begin):
+            m.d.sync += [
+                step.eq(_STEPS.const({"start": 1})),
+                request.value.eq(Mux(stepping, of_item(stepped), of_item(present))),
+            ]
+        with m.Elif(strobe):
+            m.d.sync += step.eq(step.as_value() << 1)
+
+        # The bus takes `data` after each `put`, by when `step` has moved on.
+        address = of_item([item.register.address for item in items])
         m.d.comb += [
-            link.start.eq(strobe & stage[0]),
-            link.put.eq(strobe & stage[1:3].any()),
-            link.data.eq(Mux(stage[3], self.value, address)),
-            link.finish.eq(strobe & stage[3]),
-            self.show.eq(strobe & stage[4] & link.granted),
+            link.start.eq(strobe & step.start),
+            link.put.eq(strobe & (step.address | step.value)),
+            link.data.eq(Mux(step.finish, request.value, address)),
+            link.finish.eq(strobe & step.finish),
+            request.show.eq(strobe & step.show & link.granted),
         ]
-        with m.If(self.show):
-            m.d.sync += self.label.eq(1)
-        return m
 
     def _debounce(self, m: Module, button: Value) -> tuple[Signal, Signal]:
         """Whether the button is down, and a strobe on the clock before that changes."""
-        level, before, down, turns = (Signal() for _ in range(4))
+        level, before, down, toggles = (Signal() for _ in range(4))
         m.submodules += FFSynchronizer(button, level)
         m.d.sync += [
-            turns.eq(self.look & (level == before) & (level != down)),
-            down.eq(down ^ turns),
+            toggles.eq(self.poll & (level == before) & (level != down)),
+            down.eq(down ^ toggles),
         ]
-        with m.If(self.look):
+        with m.If(self.poll):
             m.d.sync += before.eq(level)
-        return down, turns
+        return down, toggles

@@ -3,10 +3,11 @@
 from math import ceil, floor
 
 from amaranth import Cat, Module, Mux, Signal, Value
-from amaranth.lib import wiring
 from amaranth.lib.cdc import FFSynchronizer
 from amaranth.lib.wiring import In, Out
 
+from ..dsp.ice40 import reached
+from ..ports import Component
 from .link import LINK
 from .protocol import I2C_ADDRESS
 
@@ -14,12 +15,25 @@ from .protocol import I2C_ADDRESS
 _SPIKE = 50e-9
 _HOLD = 300e-9
 
+#: The data bits of a byte, which its acknowledge bit follows.
+_BITS = 8
 
-class I2cTarget(wiring.Component):
-    """The first byte written is a register's address, which each further byte moves on by one.
+
+class I2cTarget(Component):
+    """The first byte written is a register's address, which increments with each further byte.
 
     What is written takes effect at a STOP or repeated START that follows a whole byte. A byte that
     is refused is not acknowledged. SCL is never stretched.
+
+    Parameters
+    ----------
+    sample_rate: the clock.
+
+    Members
+    -------
+    scl, sda: the lines.
+    sda_low: pull SDA low.
+    link: to the `Bus`.
     """
 
     scl: In(1, init=1)  # pyright: ignore[reportCallIssue]
@@ -34,65 +48,87 @@ class I2cTarget(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         link, data = self.link, self.link.data
-        scl, scl_turns = self._filter(m, self.scl)
-        sda, _ = self._filter(m, self.sda)
-        condition = self._condition(m, scl, sda)
+        scl, scl_toggles = self._deglitch(m, self.scl)
+        sda, _ = self._deglitch(m, self.sda)
+        condition = self._start_or_stop(m, scl, sda)
+        rise, fall = scl_toggles & ~scl, scl_toggles & scl
 
-        addressed, writing, reading, acknowledge = (Signal() for _ in range(4))
-        count, whole = Signal(4), Signal()
-        ninth, rise, fall = count[3], scl_turns & ~scl, scl_turns & scl
-        m.d.sync += whole.eq(rise & (count == 7))
-        m.d.comb += [
-            link.start.eq(whole & addressed & (data[1:] == I2C_ADDRESS)),
-            link.put.eq(whole & writing),
-            link.advance.eq(whole & reading),
-        ]
-        # The clock pulse of the condition itself has been counted.
+        count, byte_done = Signal(range(_BITS + 1)), Signal()  # of SCL's rising edges in a byte
+        in_ack = reached(count, _BITS)
+        m.d.sync += byte_done.eq(rise & (count == _BITS - 1))
+        with m.If(condition):
+            m.d.sync += count.eq(0)
+        with m.Elif(rise):
+            m.d.sync += count.eq(Mux(in_ack, 0, count + 1))
+        with m.If(rise & ~in_ack):
+            m.d.sync += data.eq(Cat(sda, data))
+
+        def on_start_or_stop() -> None:
+            with m.If(condition & sda):
+                m.next = "IDLE"
+            with m.Elif(condition):
+                m.next = "ADDRESS"
+
+        with m.FSM() as fsm:
+            with m.State("IDLE"):
+                on_start_or_stop()
+            with m.State("ADDRESS"):
+                read, address = data[0], data[1:]
+                m.d.comb += link.start.eq(byte_done & (address == I2C_ADDRESS))
+                with m.If(link.start & read):
+                    m.next = "READ"
+                with m.Elif(link.start):
+                    m.next = "WRITE"
+                with m.Elif(byte_done):
+                    m.next = "IDLE"
+                on_start_or_stop()
+            with m.State("WRITE"):
+                m.d.comb += link.put.eq(byte_done)
+                with m.If(~link.granted):
+                    m.next = "IDLE"
+                on_start_or_stop()
+            with m.State("READ"):
+                m.d.comb += link.advance.eq(byte_done)
+                with m.If(in_ack & link.read_valid):
+                    m.d.sync += data.eq(link.read_data)
+                not_acknowledged = rise & in_ack & sda
+                with m.If(~link.granted | not_acknowledged):
+                    m.next = "IDLE"
+                on_start_or_stop()
+
+        # After a whole byte, the one edge that has been counted is that of the condition itself.
+        writing, acknowledge = fsm.ongoing("WRITE"), Signal()
         m.d.sync += link.finish.eq(condition & writing & (count == 1))
-
-        with m.If(~link.granted):
-            m.d.sync += [writing.eq(0), reading.eq(0)]
-        with m.If(whole):
-            m.d.sync += [addressed.eq(0), acknowledge.eq(link.start | writing)]
-        with m.If(link.start):
-            m.d.sync += [writing.eq(~data[0]), reading.eq(data[0])]
-        with m.If(rise):
-            m.d.sync += count.eq(Mux(ninth, 0, count + 1))
-            with m.If(~ninth):
-                m.d.sync += data.eq(Cat(sda, data))
-            with m.Elif(sda):
-                m.d.sync += reading.eq(0)
-        with m.If(ninth & reading & link.fresh):
-            m.d.sync += data.eq(link.register)
+        with m.If(byte_done):
+            m.d.sync += acknowledge.eq(link.start | writing)
         with m.If(fall):
             good = acknowledge & link.granted & ~link.refused
-            m.d.sync += self.sda_low.eq(Mux(ninth, good, reading & ~data[7]))
-        with m.If(condition):
-            m.d.sync += [addressed.eq(~sda), writing.eq(0), reading.eq(0), count.eq(0)]
+            m.d.sync += self.sda_low.eq(Mux(in_ack, good, fsm.ongoing("READ") & ~data[-1]))
         return m
 
-    def _filter(self, m: Module, pin: Value) -> tuple[Signal, Signal]:
+    def _deglitch(self, m: Module, pin: Value) -> tuple[Signal, Signal]:
         """The line without spikes, and a strobe on the clock before it changes."""
         raw, line = Signal(init=1), Signal(init=1)
         m.submodules += FFSynchronizer(pin, raw, init=1)
-        turns = _lasts(m, raw != line, floor(_SPIKE * self._sample_rate) + 2)
-        m.d.sync += line.eq(line ^ turns)
-        return line, turns
+        samples_of_spike = floor(_SPIKE * self._sample_rate) + 1
+        toggles = _outlasts(m, raw != line, samples_of_spike)
+        m.d.sync += line.eq(line ^ toggles)
+        return line, toggles
 
-    def _condition(self, m: Module, scl: Value, sda: Value) -> Signal:
+    def _start_or_stop(self, m: Module, scl: Value, sda: Value) -> Signal:
         """A strobe for a START or a STOP: SDA has changed, and SCL is still high after `_HOLD`."""
         before = Signal(init=1)
-        condition = _lasts(m, scl & (sda != before), ceil(_HOLD * self._sample_rate) + 1)
+        condition = _outlasts(m, scl & (sda != before), ceil(_HOLD * self._sample_rate))
         with m.If(~scl | condition):
             m.d.sync += before.eq(sda)
         return condition
 
 
-def _lasts(m: Module, state: Value, clocks: int) -> Signal:
-    """A strobe each time that `state` has been high for `clocks`."""
-    count, reached = Signal(range(clocks)), Signal()
+def _outlasts(m: Module, level: Value, clocks: int) -> Signal:
+    """A strobe each time that `level` has been high for more than `clocks`."""
+    count, strobe = Signal(range(clocks + 1)), Signal()
     m.d.sync += [
-        count.eq(Mux(state & ~reached, count + 1, 0)),
-        reached.eq(state & ~reached & (count == clocks - 1)),
+        count.eq(Mux(level & ~strobe, count + 1, 0)),
+        strobe.eq(level & ~strobe & (count == clocks)),
     ]
-    return reached
+    return strobe

@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from amaranth.lib import data
+
 from ..image import Image
 from .register_map import REGISTERS, Register, accepted
 
-#: The settings on the menu, each with the values that a button skips: one has no sync, and the
-#: other is the same as `off` or `stereo`.
+#: The settings on the menu, each with the value that a button skips. The sawtooth has no sync, and
+#: `auto` is the same as `off` or `stereo`.
 _SKIPPED = {"pattern": "sawtooth", "standard": None, "sound": "auto"}
-#: Marks the last character of a name.
-LAST = 0x80
+#: A byte of a name.
+NAME_CHARACTER = data.StructLayout({"code": 7, "last": 1})
+_LAST = NAME_CHARACTER.const({"last": 1}).as_bits()
 
 
 @dataclass(frozen=True)
@@ -21,10 +24,11 @@ class Item:
     steps: tuple[int, ...]
 
     def following(self) -> dict[int, int]:
-        """The step after each value. A skipped value below all steps counts as the first."""
+        """The step after each value. A value below the first step, such as `auto`, is taken for
+        that step."""
         steps = self.steps
         return {
-            value: next((each for each in steps if each > max(value, steps[0])), steps[0])
+            value: next((step for step in steps if step > max(value, steps[0])), steps[0])
             for value in range(2**self.register.setting.shape.width)
         }
 
@@ -36,11 +40,11 @@ class Item:
             str(name).upper().encode()[:longest] if code in self.steps or name == skipped else b"?"
             for code, name in enumerate(values)
         )
-        return b"".join(name[:-1] + bytes([name[-1] | LAST]) for name in names)
+        return b"".join(name[:-1] + bytes([name[-1] | _LAST]) for name in names)
 
 
 def menu(image: Image) -> list[Item]:
-    """The standard, and those of the other items that `image` gives a choice of."""
+    """The items in order. The pattern and the sound are left out if `image` has no choice."""
     items, codes = [], accepted(image)
     for name, skipped in _SKIPPED.items():
         values = REGISTERS[name].setting.values
@@ -51,6 +55,6 @@ def menu(image: Image) -> list[Item]:
 
 
 def fitted_names(items: Sequence[Item], room: int, longest: int) -> list[bytes]:
-    """The names of each item, with the longest cut short if they would need more than `room`."""
-    names = [each.names(longest) for each in items]
+    """Each item's names, cut to `longest` characters, or to fewer until all fit in `room`."""
+    names = [item.names(longest) for item in items]
     return names if sum(map(len, names)) <= room else fitted_names(items, room, longest - 1)

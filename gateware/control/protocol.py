@@ -14,12 +14,14 @@ I2C_ADDRESS = 0x4D
 
 #: HDLC's frame check sequence (RFC 1662), which runs in the order of the bits on the wire.
 CRC = CRC16_IBM_SDLC
-#: One command reaches the bytes of one block.
+#: The bytes in a block. One command reaches only one block.
 BLOCK = 128
 #: The bits of a block's number that count within its space.
 BLOCK_BITS = 12
+#: How many sequence numbers there are.
 SEQUENCES = 8
-#: No character, but one that leaves any receiver waiting for a start bit.
+#: A byte with no valid tag. Its only low bit is its start bit, so it leaves a receiver idle even
+#: if noise had started that in the wrong place.
 PAUSE = b"\xff"
 
 
@@ -73,11 +75,11 @@ class Reply:
         """The reply with which `received` ends, if it is whole."""
         if not received or received[-1] & 15 != Tag.END:
             return None
-        starts = [n for n, each in enumerate(received) if each & 15 == Tag.START]
+        starts = [n for n, byte in enumerate(received) if byte & 15 == Tag.START]
         if not starts:
             return None
         characters = received[starts[-1] :]
-        first, *rest = (each >> 4 for each in characters)
+        first, *rest = (byte >> 4 for byte in characters)
         data = bytes(low | high << 4 for low, high in zip(rest[:-4:2], rest[1:-4:2], strict=False))
         if frame(first, data) != characters:
             return None

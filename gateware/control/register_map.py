@@ -12,8 +12,8 @@ from .protocol import BLOCK
 #: Writing n here starts the flash's nth image, and 0 does nothing. The `Identity` lies below.
 BOOT = 0x1F
 
-#: The settings in the order of their addresses, which are promises: only ever add to the end.
-#: A setting that is not named yet follows those that are.
+#: The settings in the order of their addresses. Clients rely on those, so only add to the end.
+#: A setting that is not listed yet follows those that are.
 ORDER = """
     standard progressive colour burst chroma_level burst_level secam_ident secam_notch noise_shaping
     pattern aspect level step dwell hold text_upper text_lower text_date text_time text_page
@@ -57,22 +57,22 @@ def _place() -> dict[str, Register]:
 
 REGISTERS: Mapping[str, Register] = _place()
 #: The first address past the settings.
-END = max(each.addresses.stop for each in REGISTERS.values())
+END = max(register.addresses.stop for register in REGISTERS.values())
 
 
 def accepted(image: Image) -> dict[str, Sequence[int]]:
-    """The hardware values of each setting that ask for nothing that `image` lacks, in order."""
-    plain = [Settings(standard=each, output=image.outputs[0]) for each in image.standards]
+    """For each setting, the hardware values that need no feature that `image` lacks, in order."""
+    plain = [Settings(standard=name, output=image.outputs[0]) for name in image.standards]
 
     def built(name: str, value: Any) -> bool:
         return any(
-            set(image.missing(replace(each, **{name: value}))) <= set(image.missing(each))
-            for each in plain
+            set(image.missing(replace(base, **{name: value}))) <= set(image.missing(base))
+            for base in plain
         )
 
     return {
-        name: each.values
-        if isinstance(each.values, range)
-        else [code for code, value in enumerate(each.values) if built(name, value)]
-        for name, each in Settings.declared().items()
+        name: setting.values
+        if isinstance(setting.values, range)
+        else [code for code, value in enumerate(setting.values) if built(name, value)]
+        for name, setting in Settings.declared().items()
     }

@@ -92,6 +92,6 @@ def test_contacts_that_bounce_for_20_ms_step_once_and_spikes_not_at_all():
 
 def test_the_menu_leaves_out_what_cannot_change_and_shortens_names_that_do_not_fit():
     items = menu(Image(standards=("pal",)))
-    assert [each.register.name for each in items] == ["pattern", "standard"]
+    assert [item.register.name for item in items] == ["pattern", "standard"]
     names, standards = fitted_names(items, 200, 30)
     assert len(names + standards) <= 200 and sum(code > 127 for code in names) == len(PATTERNS) - 1

@@ -29,9 +29,11 @@ class Traffic:
         random, registers = self.random, list(REGISTERS.values())
         run = registers[random.randrange(len(registers)) :][: random.randint(1, 4)]
         data = bytearray()
-        for each in run:
-            code = random.choice(self.accepted[each.name])
-            data += each.to_bytes(present[each.name] if each.name in self.frozen else code)
+        for register in run:
+            code = random.choice(self.accepted[register.name])
+            data += register.to_bytes(
+                present[register.name] if register.name in self.frozen else code
+            )
         address = run[0].address
         if random.random() < 0.2:
             data[random.randrange(len(data))] = random.randrange(256)
@@ -55,12 +57,14 @@ class Traffic:
         if command.space != Space.REGISTERS:
             fits = stop <= self.memories.get(command.space, 0)
             return present if fits and first // BLOCK == (stop - 1) // BLOCK else None
-        bounds = {END, *(each.address for each in REGISTERS.values())}
+        bounds = {END, *(register.address for register in REGISTERS.values())}
         if not {first, stop} <= bounds:
             return None
         block = bytes(first) + command.data
         codes = {
-            n: each.read(block) for n, each in REGISTERS.items() if first <= each.address < stop
+            n: register.read(block)
+            for n, register in REGISTERS.items()
+            if first <= register.address < stop
         }
         good = all(code in self.accepted[name] for name, code in codes.items())
         return present | codes if good else None
@@ -121,7 +125,7 @@ def test_ten_thousand_commands_change_all_or_nothing_and_leave_the_sync_alone():
             assert model["frame"] == SAMPLE_RATE // 25, n
 
     block = board.registers()
-    assert {name: each.read(block) for name, each in REGISTERS.items()} == expected
+    assert {name: register.read(block) for name, register in REGISTERS.items()} == expected
     assert model["digest"] == total % 2**32 and not model["boot"]
     assert min(tally.values()) > 500 and frames > 20
 

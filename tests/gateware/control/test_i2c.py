@@ -22,7 +22,7 @@ def test_all_settings_are_written_and_read_in_one_transfer_each(kind):
     board = Board()
     i2c = I2c(board.model, **CONTROLLERS[kind])
     highest = {name: values[-1] for name, values in accepted(IMAGE).items()}
-    data = b"".join(each.to_bytes(highest[name]) for name, each in REGISTERS.items())
+    data = b"".join(register.to_bytes(highest[name]) for name, register in REGISTERS.items())
     assert i2c.write(BOOT + 1, data)
     # Straight after the STOP, and from the far end first.
     assert i2c.read(END - 1, 1) == data[-1:]

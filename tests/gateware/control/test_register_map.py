@@ -29,8 +29,8 @@ def present():
         return [setting.values[0], setting.values[-1]] if numbers else list(setting.values)
 
     return {
-        name: {"addresses": list(each.addresses), "values": values(each.setting)}
-        for name, each in REGISTERS.items()
+        name: {"addresses": list(register.addresses), "values": values(register.setting)}
+        for name, register in REGISTERS.items()
     }
 
 
@@ -52,9 +52,9 @@ def broken(promised, now):
 
 def page():
     rows, defaults = [], Settings().pack()
-    for name, each in REGISTERS.items():
-        where = ", ".join(f"0x{address:02X}" for address in each.addresses)
-        cells = (where, f"`{name}`", each.setting.codes, defaults[name], each.setting.help)
+    for name, register in REGISTERS.items():
+        where = ", ".join(f"0x{address:02X}" for address in register.addresses)
+        cells = (where, f"`{name}`", register.setting.codes, defaults[name], register.setting.help)
         rows.append(f"| {' | '.join(map(str, cells))} |\n")
     return PAGE.read_text("utf-8").partition(HEADING)[0] + HEADING + "".join(rows)
 
@@ -91,7 +91,7 @@ def test_the_identity_keeps_its_bytes():
         "4d 01 50 02 02 08 11 12 01 00 00 10 00 00 00 00 20 fb 69 02 70 69 6e" + " 00" * 8
     )
     assert len(Identity(image).encode()) == BOOT
-    assert {each.name for each in fields(Image) if each.type is bool} == set(FEATURES)
+    assert {field.name for field in fields(Image) if field.type is bool} == set(FEATURES)
 
 
 @pytest.mark.parametrize("board", BOARDS.values(), ids=BOARDS)
@@ -99,7 +99,7 @@ def test_the_identity_tells_all_features_of_every_image(board):
     for image in board.images:
         told = Identity.decode(Identity(image).encode()).image
         ordered = {name: getattr(told, name) for name in ("standards", "outputs")}
-        assert all(set(each) == set(getattr(image, name)) for name, each in ordered.items())
+        assert all(set(names) == set(getattr(image, name)) for name, names in ordered.items())
         assert told == replace(image, description="", calibration=None, **ordered)
 
 
@@ -107,6 +107,6 @@ if __name__ == "__main__":
     old = json.loads(PROMISES.read_text("utf-8")) if PROMISES.exists() else {}
     if names := broken(old, present()):
         raise SystemExit(f"this would break what was promised for {', '.join(names)}")
-    lines = (f"  {json.dumps(name)}: {json.dumps(each)}" for name, each in present().items())
+    lines = (f"  {json.dumps(name)}: {json.dumps(promise)}" for name, promise in present().items())
     PROMISES.write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
     PAGE.write_text(page(), "utf-8")

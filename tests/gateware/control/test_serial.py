@@ -27,7 +27,7 @@ def test_the_frame_in_the_manual_has_hdlcs_check_sequence():
     wire, answer = map(bytes.fromhex, re.findall(r"(?m)^    (?:command|reply) +(.*)", manual))
     board = Board()
     assert board.uart.send(wire) == answer and board.settle() == Settings(pattern="bars75").pack()
-    bits = "".join(f"{each >> 4:04b}"[::-1] for each in wire)
+    bits = "".join(f"{character >> 4:04b}"[::-1] for character in wire)
     crc = 0xFFFF
     for bit in bits[:-16]:
         crc = (crc << 1 ^ 0x1021 * (crc >> 15 ^ int(bit))) & 0xFFFF
@@ -47,7 +47,7 @@ def test_the_registers_tell_the_image_and_the_power_on_settings():
     board = Board(settings)
     block = board.registers()
     assert len(block) == BLOCK and Identity.decode(block) == IDENTITY
-    assert {name: each.read(block) for name, each in REGISTERS.items()} == settings.pack()
+    assert {name: register.read(block) for name, register in REGISTERS.items()} == settings.pack()
     assert board.settle() == settings.pack()
     assert board.send(Command(Space.REGISTERS, 100, sequence=5)) == Reply(5, False, block[100:])
 
@@ -60,7 +60,7 @@ def test_a_register_takes_its_values_and_refuses_their_neighbours(name):
     edges = {end + step for end in (values[0], values[-1]) for step in (-256, -1, 0, 1, 256)}
     tried = edges | {lowest, lowest + span - 1, *values[:50], *range(12)}
     expected = Settings().pack()
-    for code in sorted(each for each in tried if lowest <= each < lowest + span):
+    for code in sorted(code for code in tried if lowest <= code < lowest + span):
         assert board.write(name, code).refused == (code not in values), code
         expected[name] = code if code in values else expected[name]
         if code in edges:
@@ -145,7 +145,7 @@ def test_the_ice40_netlist_with_its_spram_answers_as_the_design_does():
         model.reset(4)
         model.run(1000)
         writes = [b"\x34\x12", b"\x13\x00", b"\x34", None]
-        answers.append([uart.send(Command(0, FREQUENCY, each).encode()) for each in writes])
+        answers.append([uart.send(Command(0, FREQUENCY, data).encode()) for data in writes])
         model.run(2000, (), {"line_start": np.arange(2000) == 0})
         assert model["settings.left_frequency"] == 0x1234
         assert model["settings.pattern"] == settings.pack()["pattern"]

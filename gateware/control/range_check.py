@@ -3,27 +3,36 @@
 from collections.abc import Mapping, Sequence
 
 from amaranth import Cat, Module, Signal, Value
-from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..dsp.delay import register
 from ..dsp.ice40 import less_than
+from ..ports import Component
+from .ice40 import exceeds_limit
+from .protocol import BLOCK
 from .register_map import BOOT, END, REGISTERS, Register
 
 
-class Limits(wiring.Component):
-    """Compares values a byte at a time, lowest first. Upper limits are in a table outside.
+class RangeCheck(Component):
+    """Compares values a byte at a time, lowest first. The upper limits are in the `Bus`'s table;
+    lower limits and gaps, which few settings have, are logic.
+
+    Parameters
+    ----------
+    accepted: the hardware values that each setting can have, in order.
+    slots: the upper limit of `BOOT`.
 
     Members
     -------
     address, data: steady for three clocks before `take`.
     table: the byte of `table_bytes()` at `address`, on the clock before `take`.
-    take: the byte is being written. `restart` forgets those before it.
+    take: the byte is being written.
+    restart: forgets the bytes taken so far.
     wrong: with `take`, the byte cannot be written there or ends a value that is not accepted.
     partial: the last byte taken was not the last of its value.
     """
 
-    address: In(7)
+    address: In(range(BLOCK))
     data: In(8)
     table: In(8)
     take: In(1)
@@ -38,9 +47,9 @@ class Limits(wiring.Component):
     def table_bytes(self) -> bytes:
         """The complement of each upper limit, from address `BOOT`."""
         limits = [self._slots]
-        for name, each in REGISTERS.items():
-            limits += _ordered(each, self._accepted[name][-1])
-        return bytes(255 - each for each in limits)
+        for name, placed in REGISTERS.items():
+            limits += _offset_binary(placed, self._accepted[name][-1])
+        return bytes(255 - limit for limit in limits)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -49,13 +58,13 @@ class Limits(wiring.Component):
         def at(addresses: list[int]) -> Value:
             return register(m, self.address.matches(*addresses), "at")
 
-        continues = at([address for each in registers for address in each.addresses[1:]])
-        unfinished = at([address for each in registers for address in each.addresses[:-1]])
-        has_sign = at([each.addresses[-1] for each in registers if each.setting.shape.signed])
-        data = Cat(self.data[:7], self.data[7] ^ has_sign)
+        continues = at([address for placed in registers for address in placed.addresses[1:]])
+        unfinished = at([address for placed in registers for address in placed.addresses[:-1]])
+        has_sign = at([placed.addresses[-1] for placed in registers if placed.setting.shape.signed])
+        data = Cat(self.data[:-1], self.data[-1] ^ has_sign)
 
         was_over, was_under = Signal(), Signal()
-        over = register(m, (Cat(1, data) + Cat(was_over, self.table))[9], "over")
+        over = register(m, exceeds_limit(data, self.table, was_over), "over")
         under = register(m, self._too_low(m, data, was_under), "under")
         writable = ~less_than(self.address, BOOT) & less_than(self.address, END)
         misplaced = register(m, ~writable | (continues != self.partial), "misplaced")
@@ -67,24 +76,24 @@ class Limits(wiring.Component):
         return m
 
     def _too_low(self, m: Module, data: Value, was_under: Value) -> Value:
-        """Whether the value so far is below the lowest, or in a gap. Few settings can be."""
+        """Whether the value so far is below the lowest, or in a gap."""
         under = Signal()
         with m.Switch(self.address):
-            for name, each in REGISTERS.items():
+            for name, placed in REGISTERS.items():
                 values = self._accepted[name]
                 if gaps := sorted(set(range(values[0], values[-1])).difference(values)):
-                    with m.Case(each.address):
+                    with m.Case(placed.address):
                         low = data[: values[-1].bit_length()]
                         m.d.comb += under.eq(low.matches(*range(values[0]), *gaps))
-                elif any(lowest := _ordered(each, values[0])):
-                    for address, limit in zip(each.addresses, lowest, strict=True):
+                elif any(lowest := _offset_binary(placed, values[0])):
+                    for address, limit in zip(placed.addresses, lowest, strict=True):
                         with m.Case(address):
-                            carried = was_under if address > each.address else 0
+                            carried = was_under if address > placed.address else 0
                             m.d.comb += under.eq(less_than(data, limit, carried))
         return under
 
 
-def _ordered(each: Register, code: int) -> list[int]:
+def _offset_binary(placed: Register, code: int) -> list[int]:
     """The bytes of `code`, with a sign bit inverted so that they compare as unsigned."""
-    *low, high = each.to_bytes(code)
-    return [*low, high ^ 0x80 * each.setting.shape.signed]
+    *low, high = placed.to_bytes(code)
+    return [*low, high ^ 0x80 * placed.setting.shape.signed]
