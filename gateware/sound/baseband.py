@@ -13,7 +13,7 @@ from ..registers import SettingError
 from ..systems import Fm
 from .assembler import Choice, Microcode, Term
 from .carriers import AM_AMPLITUDE, AMPLITUDE, FM_AMPLITUDE
-from .decoded import FM_KINDS, DecodedSettings
+from .decoded import DecodedSettings, fm_kinds
 from .filters import FAST_RATE, INTERPOLATOR_GAIN, emphasis_weight, interpolate, j17
 from .formats import AUDIO, FULL_SCALE, LSB, SAMPLE, WORD
 from .i2s import EDGE_RATE
@@ -107,7 +107,7 @@ class Baseband:
     def _by_fm(self, factor: Callable[[Fm], float]) -> Choice:
         """`factor` of the FM in use, or 0 in AM."""
         others = ((in_use, factor(fm)) for fm, in_use in self._decoded.fm.items())
-        return Choice(factor(FM_KINDS[0]), *others, (self._decoded.am, 0.0))
+        return Choice(factor(fm_kinds()[0]), *others, (self._decoded.am, 0.0))
 
     def _write_outputs(self, sample_rate: int) -> None:
         fast, is_am, when = self._microcode.fast, self._decoded.am, self._on_left

@@ -4,12 +4,14 @@ from amaranth import Module, Mux, Value
 from amaranth.lib import data
 
 from ..dsp.delay import register
-from ..systems import SYSTEMS, SystemInUse
+from ..systems import SYSTEMS, Fm, SystemInUse
 from ..timing.beam import Beam, Scanning
 from .settings import Mode
 
-#: Each distinct pair of deviation and pre-emphasis among the systems.
-FM_KINDS = tuple(dict.fromkeys(system.fm for system in SYSTEMS.values() if system.fm))
+
+def fm_kinds() -> list[Fm]:
+    """Each distinct pair of deviation and pre-emphasis among the systems."""
+    return list(dict.fromkeys(system.fm for system in SYSTEMS.values() if system.fm))
 
 
 class DecodedSettings:
@@ -24,7 +26,7 @@ class DecodedSettings:
     on, mono, stereo, dual: of that mode, whether it is analogue or NICAM.
     nicam: the mode is one of NICAM's.
     am, difference: as in `System`.
-    fm: for each of `FM_KINDS` after the first, whether the system has it.
+    fm: for each of `fm_kinds` after the first, whether the system has it.
     of_system: makes any other constant of the system; see `SystemInUse.constant`.
     """
 
@@ -41,5 +43,5 @@ class DecodedSettings:
         self.dual = register(m, self.mode.matches(Mode.DUAL, Mode.NICAM_DUAL))
         self.nicam = register(m, self.mode.matches(Mode.NICAM, Mode.NICAM_DUAL))
         self.am = self.of_system(lambda system: system.am)
-        self.fm = {fm: self.of_system(lambda s, fm=fm: s.fm == fm) for fm in FM_KINDS[1:]}
+        self.fm = {fm: self.of_system(lambda s, fm=fm: s.fm == fm) for fm in fm_kinds()[1:]}
         self.difference = self.of_system(lambda system: system.difference)

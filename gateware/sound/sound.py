@@ -1,6 +1,7 @@
 """All of the sound, from sources to carriers."""
 
 from types import SimpleNamespace
+from typing import Any
 
 from amaranth import Module, Mux, Value
 from amaranth.lib import wiring
@@ -84,7 +85,8 @@ class Sound(Component):
         decoded = DecodedSettings(m, self._scanning, self.beam, self.settings, self.mode.mac)
         m.submodules.i2s = i2s = I2sReceiver(rate)
         pins = {name: getattr(self, f"i2s_{name}") for name in I2S_BUS.members}
-        wiring.connect(m, i2s.bus, SimpleNamespace(signature=I2S_BUS.flip(), **pins))
+        bus: Any = SimpleNamespace(signature=I2S_BUS.flip(), **pins)
+        wiring.connect(m, i2s.bus, bus)
         baseband = Baseband(m, rate, i2s.o, decoded, self.settings, decoded.on & ~muted)
         m.d.comb += [
             self.audio.eq(baseband.audio),
