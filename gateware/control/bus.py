@@ -18,7 +18,7 @@ from .phases import Phase, during, for_master
 from .protocol import BLOCK, BLOCK_BITS, Space
 from .range_check import RangeCheck
 from .register_file import RegisterFile
-from .register_map import BOOT, accepted
+from .register_map import BOOT, EXTENSION, accepted
 from .shadow import ShadowRegisters
 
 #: The table is a ROM in one of the iCE40's block RAMs. Its first block has, at the registers'
@@ -76,7 +76,9 @@ class Bus(Component):
         # The MAC encoder needs all of an iCE40's SPRAM.
         self._file = RegisterFile(spram=not identity.image.mac)
         self._shadow, self._check = ShadowRegisters(values), RangeCheck(values, identity.slots)
-        self._table = (identity.encode() + self._check.table_bytes()).ljust(BLOCK, b"\0") + spare
+        below = identity.encode() + self._check.table_bytes()
+        self._table = below.ljust(EXTENSION, b"\0") + identity.extension() + spare
+        self._extended = any(identity.extension())
         self._memories = memories = identity.memories
         ports = {space.name.lower(): Out(memory_write(size)) for space, size in memories.items()}
         super().__init__(links=In(LINK).array(masters), writes=wiring.Signature(ports))
@@ -165,8 +167,12 @@ class Bus(Component):
         return register(m, in_spaces.any() & ~pointer.past_end, "exists")
 
     def _is_constant(self, offset: Value) -> Value:
-        """Whether the register at `offset` is read from the table."""
-        return less_than(offset, BOOT + 1)
+        """Whether the register at `offset` is read from the table.
+
+        An extension of all zeros needs no decoding: the register file has zeros there too.
+        """
+        below = less_than(offset, BOOT + 1)
+        return below | ~less_than(offset, EXTENSION) if self._extended else below
 
     def _commit_or_refuse(
         self, m: Module, request: Request, take: Value, in_header: Value, exists: Value

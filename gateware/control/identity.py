@@ -9,12 +9,13 @@ from ..image import Image, ReportedImage
 from ..output.calibration import TableFormat
 from ..output.raw_codes import HOLD_BYTES
 from ..output_mode import OUTPUTS
+from ..registers import SettingError
 from ..standards import STANDARDS
 from ..text.lettering import ROW_STRIDE, ROWS, Lettering
 from ..timing.wall_clock import time_bytes
 from ..vbi.caption_text import CAPTION_BYTES
-from .protocol import VERSION, Space
-from .register_map import END
+from .protocol import BLOCK, VERSION, Space
+from .register_map import END, EXTENSION
 
 MAGIC = b"M"
 #: The switches of `Image`, from bit 0. Only ever add to the end.
@@ -34,6 +35,13 @@ FEATURES = (
 _WIDTH_BIT = 12
 NAME_BYTES = 11
 
+#: The mask of standards has this many bits in `_FORMAT`, and the rest from `EXTENSION` on. Boards
+#: from before that was added read as zero there.
+_LOW_STANDARDS = 16
+_EXTENSION_BYTES = BLOCK - EXTENSION
+MOST_STANDARDS = _LOW_STANDARDS + 8 * _EXTENSION_BYTES
+_MOST_OUTPUTS = 8
+
 _FORMAT = struct.Struct(f"<cBBBHBHB3s3sI{NAME_BYTES}s")
 
 
@@ -41,6 +49,8 @@ _FORMAT = struct.Struct(f"<cBBBHBHB3s3sI{NAME_BYTES}s")
 class Identity:
     """The features of a running `image`, without its contents.
 
+    image: its name and features.
+    sample_rate: its clock.
     slots: how many images it can warm-boot.
     end: the first address past its settings, which differs between releases.
     dac_bits: the width of its ladders, or 0 if it does not say.
@@ -69,22 +79,24 @@ class Identity:
 
     def tells(self, image: Image) -> bool:
         """Whether `image` has this name and these features."""
-        return replace(self, image=image).encode() == self.encode()
+        other = replace(self, image=image)
+        return (other.encode(), other.extension()) == (self.encode(), self.extension())
 
     def is_called(self, name: str) -> bool:
         return self.tells(replace(self.image, name=name))
 
     def encode(self) -> bytes:
+        """The registers from address 0."""
         image = self.image
-        features = _mask(FEATURES, [name for name in FEATURES if getattr(image, name)])
+        built = [name for name in FEATURES if getattr(image, name)]
         return _FORMAT.pack(
             MAGIC,
             VERSION,
             self.end,
             self.slots,
-            _mask(STANDARDS, image.standards),
-            _mask(OUTPUTS, image.outputs),
-            features | self.dac_bits << _WIDTH_BIT,
+            self._standards % 2**_LOW_STANDARDS,
+            _mask("output", OUTPUTS, image.outputs, _MOST_OUTPUTS),
+            _mask("feature", FEATURES, built, _WIDTH_BIT) | self.dac_bits << _WIDTH_BIT,
             image.lettering.columns,
             image.teletext_bytes.to_bytes(3, "little"),
             image.picture_bits.to_bytes(3, "little"),
@@ -92,10 +104,22 @@ class Identity:
             image.name.encode(),
         )
 
+    def extension(self) -> bytes:
+        """The registers from address `EXTENSION`."""
+        return (self._standards >> _LOW_STANDARDS).to_bytes(_EXTENSION_BYTES, "little")
+
+    @property
+    def _standards(self) -> int:
+        return _mask("standard", STANDARDS, self.image.standards, MOST_STANDARDS)
+
     @classmethod
     def decode(cls, block: bytes) -> "Identity":
-        """From the registers of a board that speaks this `VERSION`, as far as they are known."""
+        """From the registers of a board that speaks this `VERSION`, as far as they are known.
+
+        If `block` ends before `EXTENSION`, only the first 16 standards can be found.
+        """
         _, _, end, slots, *masks, columns, pages, bits, rate, name = _FORMAT.unpack_from(block)
+        masks[0] |= int.from_bytes(block[EXTENSION:BLOCK], "little") << _LOW_STANDARDS
         standards, outputs, features = (
             tuple(name for bit, name in enumerate(names) if mask >> bit & 1)
             for names, mask in zip((STANDARDS, OUTPUTS, FEATURES), masks, strict=True)
@@ -113,5 +137,13 @@ class Identity:
         return cls(image, rate, slots, end, dac_bits=masks[-1] >> _WIDTH_BIT)
 
 
-def _mask(names: Iterable[str], present: Collection[str]) -> int:
-    return sum(1 << bit for bit, name in enumerate(names) if name in present)
+def _mask(kind: str, names: Iterable[str], present: Collection[str], width: int) -> int:
+    """`width` bits, of which bit n says whether the nth of `names` is `present`."""
+    bits = {name: bit for bit, name in enumerate(names) if name in present}
+    for name, bit in bits.items():
+        if bit >= width:
+            raise SettingError(
+                f"a board can report only the first {width} {kind}s, and {name} is not among "
+                "them; leave it out of the image"
+            )
+    return sum(1 << bit for bit in bits.values())

@@ -7,10 +7,11 @@ from typing import Any
 from ..image import Image
 from ..registers import Setting
 from ..settings import Settings
-from .protocol import BLOCK
 
 #: Writing n here starts the flash's nth image, and 0 does nothing. The `Identity` lies below.
 BOOT = 0x1F
+#: The rest of the `Identity` lies from here to the end of the block. The settings stay below.
+EXTENSION = 0x7A
 
 #: The settings in the order of their addresses. Clients rely on those, so only add to the end.
 #: A setting that is not listed yet follows those that are.
@@ -46,16 +47,18 @@ class Register:
         return int.from_bytes(held, "little", signed=self.setting.shape.signed)
 
 
-def _place() -> dict[str, Register]:
-    declared, registers, address = Settings.declared(), {}, BOOT + 1
+def place(declared: Mapping[str, Setting]) -> dict[str, Register]:
+    """A register for each of the `declared` settings."""
+    registers, address = {}, BOOT + 1
     for name in dict.fromkeys([*ORDER.split(), *declared]):
         registers[name] = Register(name, address, declared[name])
         address = registers[name].addresses.stop
-    assert address <= BLOCK, "the settings have outgrown the block of registers"
+        if address > EXTENSION:
+            raise ValueError(f"the register block has no room for the setting {name}")
     return registers
 
 
-REGISTERS: Mapping[str, Register] = _place()
+REGISTERS: Mapping[str, Register] = place(Settings.declared())
 #: The first address past the settings.
 END = max(register.addresses.stop for register in REGISTERS.values())
 

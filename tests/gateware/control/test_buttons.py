@@ -1,5 +1,8 @@
+import re
+
 import numpy as np
 from monoscope.gateware.control.buttons import BOOT_FRAMES, HOLD_FRAMES, LABEL_FRAMES
+from monoscope.gateware.control.label import Label
 from monoscope.gateware.control.menu import fitted_names, menu
 from monoscope.gateware.image import Image
 from monoscope.gateware.picture.patterns.catalogue import PATTERNS
@@ -8,6 +11,8 @@ from monoscope.gateware.settings import Settings
 from tests.gateware.control.bench import HURRIED_LINES, IMAGE, LINE, Board
 
 FRAME = HURRIED_LINES * LINE
+#: Longer names are cut short, once the menu has outgrown its ROM.
+LONGEST = max(map(len, re.findall(rb"[ -~]*[^ -~]", Label(menu(IMAGE)).names)))
 
 
 class Panel(Board):
@@ -25,7 +30,7 @@ class Panel(Board):
     def shows(self, name):
         """The setting's value, having checked that the label names it."""
         value = Settings.declared()[name].values[self.settle()[name]]
-        assert self.label() == value.upper()
+        assert self.label() == value.upper()[:LONGEST] and LONGEST >= 10
         return value
 
     def round(self, name, taps):
