@@ -1,5 +1,8 @@
+import re
+
 import numpy as np
 from monoscope.gateware.control.buttons import BOOT_FRAMES, HOLD_FRAMES, LABEL_FRAMES
+from monoscope.gateware.control.label import Label
 from monoscope.gateware.control.menu import fitted_names, menu
 from monoscope.gateware.image import Image
 from monoscope.gateware.picture.patterns.catalogue import PATTERNS
@@ -8,6 +11,8 @@ from monoscope.gateware.settings import Settings
 from tests.gateware.control.bench import HURRIED_LINES, IMAGE, LINE, Board
 
 FRAME = HURRIED_LINES * LINE
+#: Longer names are cut short, once the menu has outgrown its ROM.
+LONGEST = max(map(len, re.findall(rb"[ -~]*[^ -~]", Label(menu(IMAGE)).names)))
 
 
 class Panel(Board):
@@ -25,7 +30,7 @@ class Panel(Board):
     def shows(self, name):
         """The setting's value, having checked that the label names it."""
         value = Settings.declared()[name].values[self.settle()[name]]
-        assert self.label() == value.upper()
+        assert self.label() == value.upper()[:LONGEST] and LONGEST >= 10
         return value
 
     def round(self, name, taps):
@@ -92,6 +97,6 @@ def test_contacts_that_bounce_for_20_ms_step_once_and_spikes_not_at_all():
 
 def test_the_menu_leaves_out_what_cannot_change_and_shortens_names_that_do_not_fit():
     items = menu(Image(standards=("pal",)))
-    assert [each.register.name for each in items] == ["pattern", "standard"]
+    assert [item.register.name for item in items] == ["pattern", "standard"]
     names, standards = fitted_names(items, 200, 30)
     assert len(names + standards) <= 200 and sum(code > 127 for code in names) == len(PATTERNS) - 1
