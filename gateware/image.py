@@ -125,3 +125,8 @@ class ReportedImage(Image):
 
     def __post_init__(self) -> None:
         pass
+
+    def __eq__(self, other: object) -> bool:
+        return vars(self) == vars(other) if isinstance(other, Image) else NotImplemented
+
+    __hash__ = Image.__hash__

@@ -15,7 +15,7 @@ from ..dsp.rom import look_up
 from ..dsp.select import select
 from ..interfaces import NUDGE_BITS
 from ..ports import Component
-from ..systems import SYSTEMS
+from ..systems import PILOT_DEVIATION, SYSTEMS
 from .formats import WORD
 
 #: What `sines` gives. A code v stands for v + 1/2, so inverting its bits negates it exactly.
@@ -23,14 +23,16 @@ SINE = Fixed(9, 254.5)
 
 ANGLE_BITS = 10
 
-#: The widest deviation of any system is from this many to twice this many frequency steps, which
-#: fits a `WORD`. With 50 kHz, a step is 1.6 to 3.2 Hz.
-_DEVIATION_STEPS = 15_625
+#: In hertz: the widest deviation of any system, with the pilot at the peak of its modulation.
+WIDEST_DEVIATION = (
+    max(system.fm.deviation for system in SYSTEMS.values() if system.fm) + PILOT_DEVIATION * 3 // 2
+)
 
 
 def _phase_bits(sample_rate: int) -> int:
-    widest = max(system.fm.deviation for system in SYSTEMS.values() if system.fm)
-    return (sample_rate * _DEVIATION_STEPS // widest).bit_length()
+    """As many as leave `WIDEST_DEVIATION` within a `WORD`, which makes a step 1.6 to 3.3 Hz."""
+    largest = 2 ** (WORD.width - 1) - 1
+    return (sample_rate * largest // WIDEST_DEVIATION).bit_length() - 1
 
 
 def deviation_format(sample_rate: int) -> Fixed:
