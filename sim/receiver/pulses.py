@@ -89,7 +89,7 @@ def _try_slicing(
     smooth: np.ndarray, rate: float, sign: int, height: float
 ) -> list[tuple[float, Slicer]]:
     """For each raster, the share of its lines that show sync at a `height` of the whole swing."""
-    signal = _above_tips(sign * smooth, rate)
+    signal = _above_tips(sign * smooth, rate, range(len(smooth)))
     lead, trail = _slice(signal, height * np.percentile(signal, 99.5))
 
     def level(at: np.ndarray) -> np.ndarray:
@@ -118,7 +118,8 @@ def find_pulses(recording: Recording, slicer: Slicer) -> np.ndarray:
     found = []
     for start in range(0, len(recording), size):
         codes = sign * recording.read(start - margin, min(size, len(recording)) + 2 * margin)
-        signal = _above_tips(_smoothed(codes, factor), rate / factor)
+        recorded = range((margin - start) // factor, (len(recording) + margin - start) // factor)
+        signal = _above_tips(_smoothed(codes, factor), rate / factor, recorded)
         lead, trail = (edge * factor + (factor - 1) / 2 for edge in _slice(signal, depth / 2))
         keep = (lead >= margin) & (lead < margin + size) & (trail - lead > 1.2 * US * rate)
         keep &= trail + start - margin + 4 * US * rate < len(recording)
@@ -141,11 +142,16 @@ def _smoothed(codes: np.ndarray, factor: int) -> np.ndarray:
     return ndimage.uniform_filter1d(groups @ np.full(factor, 1 / factor, np.float32), 3)
 
 
-def _above_tips(smooth: np.ndarray, rate: float) -> np.ndarray:
-    """Restores the sync tips to zero, which takes away offset and hum."""
-    # The window has to hold a sync pulse in every raster.
-    window = max(130 * US, *(1.3 * raster.period for raster in RASTERS.values()))
-    return smooth - ndimage.minimum_filter1d(smooth, round(window * rate))
+def _above_tips(smooth: np.ndarray, rate: float, recorded: range) -> np.ndarray:
+    """Restores the sync tips to zero, which takes away offset and hum. Samples outside `recorded`
+    are padding."""
+    # The window has to hold a sync pulse in every raster, so it stops at the recording's ends.
+    window = round(rate * max(130 * US, *(1.3 * raster.period for raster in RASTERS.values())))
+    tips = ndimage.minimum_filter1d(smooth, window)
+    first, last = max(recorded.start + window // 2, 0), recorded.stop - window // 2
+    if first < min(last, len(tips)):
+        tips[:first], tips[last:] = tips[first], tips[min(last, len(tips)) - 1]
+    return smooth - tips
 
 
 def _slice(signal: np.ndarray, threshold: float) -> tuple[np.ndarray, np.ndarray]:

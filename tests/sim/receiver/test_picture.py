@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from monoscope.sim.receiver import Expected, receive
 from monoscope.sim.receiver.lines import Lines
 from monoscope.sim.receiver.lock import lock_to
+from monoscope.sim.receiver.standards import RASTERS
 from monoscope.sim.recording import Recording
 
 from tests.sim.receiver.synthetic import RATE, US, Source, gate
@@ -91,3 +92,14 @@ def test_text_over_the_bars_is_left_out_of_their_measurement():
 
 def test_a_wide_picture_has_square_pixels():
     assert receive(Source().recording(), wide=True).picture.shape == (576, 1024, 3)
+
+
+def test_stripes_in_a_long_line_at_either_end_of_a_recording_are_not_sync():
+    """Some of a 405-line picture is further from its own sync than from the next line's."""
+    raster = RASTERS[405]
+    time = np.arange(round(RATE * raster.period)) / RATE
+    stripes = sum(gate(time, at * US, (at + 5) * US, 0.2 * US) for at in range(17, 97, 10))
+    line = 0.7 * stripes - raster.sync * gate(time, 0, raster.sync_width, raster.sync_edge)
+    volts = np.tile(line, 20)[round(12 * US * RATE) : -round(2 * US * RATE)]
+    widths = lock_to(Recording(volts, RATE, 1.0)).widths
+    assert widths == pytest.approx(np.full(19, raster.sync_width), rel=0.02)
