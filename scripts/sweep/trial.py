@@ -101,13 +101,16 @@ def _verdict(simulation: Simulation, reception: Reception, store: RecordingStore
 
 
 def _is_crosstalk(simulation: Simulation, reception: Reception, store: RecordingStore) -> bool:
-    """Whether only the sound fails, and the same design passes with nothing in the picture."""
+    """Whether only the sound fails, and the same design passes with nothing in the picture.
+
+    The burst and SECAM's subcarrier reach the sound as the picture does, so colour is off too.
+    """
     settings = simulation.settings
     in_sound = [check for check in _sound(reception) if check.failed]
     if len(in_sound) < len(reception.failures) or not has_carriers(settings):
         return False
     services = dict.fromkeys(("vits", "vitc", "send_teletext", "send_captions"), False)
-    black = replace(settings, pattern="black", aspect="4:3", wss="auto", **services)
+    black = replace(settings, pattern="black", colour=False, aspect="4:3", wss="auto", **services)
     if black == settings:
         return False
     control = replace(simulation, settings=black)

@@ -136,7 +136,7 @@ def test_only_sound_that_passes_on_black_is_blamed_on_the_picture(
     staged, capsys, title, on_black, verdict
 ):
     def findings(settings):
-        empty = settings == Settings(sound="mono", pattern="black")
+        empty = settings == Settings(sound="mono", pattern="black", colour=False)
         return [Section(title, [on_black if empty else holds("SINAD", False)])]
 
     assert staged([Mix(sound="mono", pattern="sweep", service="vits")], findings) == 1
