@@ -17,7 +17,6 @@ from ...gateware.systems import SYSTEMS, system_name
 from ...platforms.contents.srgb import open_picture
 from ...sim.receiver.colour import LUMA_WEIGHTS, NAMES
 from ...sim.receiver.patterns.expected import Artwork, ExpectedPicture, Inset, Text, TextBitmap
-from .ports import MODULATED
 from .sources import Sources
 
 _PAGE_ROWS = 16
@@ -59,9 +58,11 @@ def _sequence(settings: Settings) -> list[str]:
 
 def _sound_carrier(settings: Settings) -> float | None:
     sent = settings.sound_mode != "off" and settings.sound_carriers and settings.output == "cvbs"
-    if settings.mac or not (sent or settings.output in MODULATED):
+    if settings.mac or not sent:
         return None
-    return float(SYSTEMS[system_name(settings.system, settings.raster)].first)
+    system = SYSTEMS[system_name(settings.system, settings.raster)]
+    other = system.nicam if settings.sound_mode.startswith("nicam") else system.second
+    return float(min(system.first, other or system.first))
 
 
 def _artwork(image: Image, settings: Settings, sources: Sources) -> Artwork | None:

@@ -46,7 +46,7 @@ def picture_sections(reception: "Reception", expected: "Expected | None") -> lis
         why = not_judged("Picture", "the recording holds no whole frame", seconds=0.08)
         return [Section("Picture", [why])]
     reference, limits = path.reference(decoded), path.limits
-    band = path.band(decoded)
+    band = path.band(decoded, reception.video.trap if reception.video else None)
     gratings, heights = measure_gratings(decoded, reference.drawing, band, path.response, limits)
     text, quotes = measure_text(decoded, picture.text, reference, limits)
     found = [

@@ -60,7 +60,7 @@ class ExpectedPicture:
     first_frame: how many frames after power-on the recording's first whole frame was sent.
     level: the grey of `flat` and `window`, where white is 1.
     output: as on the command line.
-    sound_carrier: the lowest, in hertz, if sound shares the channel or a tuner traps it.
+    sound_carrier: the lowest, in hertz, if composite video carries sound.
     """
 
     pattern: str = "testcard"

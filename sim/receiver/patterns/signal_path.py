@@ -30,6 +30,8 @@ _MAC_U, _MAC_V = 0.5 / 0.733 * U_WEIGHT, 0.5 / 0.927 * V_WEIGHT
 _NOTCH_WIDTH = 1.8e6
 #: Luminance is flat to this far below a sound carrier, and to this frequency in MAC.
 _SOUND_GUARD, _MAC_BAND = 0.5e6, 5.6e6
+#: The generator's sound trap is the same in every system, and passes the video band of B and G.
+_TRAPPED_BAND = 5e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,14 +118,18 @@ class SignalPath:
         beyond = (volts + peak > _CEILING - case.step) | (volts - peak < _FLOOR + case.step / 2)
         return beyond & (abs(reference.chroma) > 0.02)
 
-    def band(self, decoded: DecodedPicture) -> Band:
+    def band(self, decoded: DecodedPicture, trap: float | None = None) -> Band:
+        """Where gratings can be judged. `trap` is the frequency of a tuner's sound trap."""
         if self.system == "MAC":
             return Band(_MAC_BAND, "they lie above MAC's luminance band", "use --standard pal")
-        top = Band(0.45 * decoded.rate, "the receiver samples too slowly for them", "use 625 lines")
-        if not (carrier := self.picture.sound_carrier) or carrier - _SOUND_GUARD > top.top:
-            return top
-        remedy = "use --output cvbs" if self.expected.case.modulated else "use --sound off"
-        return Band(carrier - _SOUND_GUARD, "they lie in the sound channel", remedy)
+        slow = "the receiver samples too slowly for them"
+        bands = [Band(0.45 * decoded.rate, slow, "use 625 lines")]
+        remedy = "use --output cvbs --sound off" if trap else "use --sound off"
+        if carrier := trap or self.picture.sound_carrier:
+            bands.append(Band(carrier - _SOUND_GUARD, "they lie in the sound channel", remedy))
+        if self.expected.case.trapped:
+            bands.append(Band(_TRAPPED_BAND, "the generator's sound trap removes them", remedy))
+        return min(bands, key=lambda band: band.top)
 
     def response(self, hertz: float) -> float:
         """The gain of luminance. SECAM's notch is 3 dB down 0.9 MHz to each side of the bell."""
