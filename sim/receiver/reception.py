@@ -17,6 +17,7 @@ from .patterns import picture_sections
 from .picture import Frame, decode
 from .sound import receive_sound
 from .sound.analogue import AUDIO_RATE
+from .sound.reception import SoundReception
 from .vbi import receive_vbi, teletext_section
 from .video import Video, tune
 
@@ -94,7 +95,8 @@ def receive_signal(
     delay_line: bool = True,
     trap: float | None = None,
 ) -> Reception:
-    """All of `receive` but the findings about the picture. See `Video` for the `trap`."""
+    """All of `receive` but the findings about the picture. If a tuner's `trap` has taken the sound
+    out, as in `Video`, none is sought."""
     if expected and expected.pattern == "sawtooth":
         section = measure_sawtooth(recording, expected.case.dac_bits)
         return Reception(recording, expected.standard, _BLANK, [section])
@@ -113,7 +115,7 @@ def receive_signal(
     if expected:
         video = video.taken_as(expected.standard, expected.dark_is_black)
     vbi = receive_vbi(video, expected)
-    sound = receive_sound(recording, video, expected)
+    sound = SoundReception([]) if trap else receive_sound(recording, video, expected)
     frame = decode(video, delay_line)
     return Reception(
         recording,

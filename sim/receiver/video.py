@@ -21,8 +21,8 @@ class Video:
     """The first four frames or so of a recording; the rows of `lines` are those of `lock`.
 
     `colour` is whether a set would show colour. `subcarrier` is there for PAL and NTSC in colour.
-    If there are sound carriers, `sound` is a frequency that none lies below. If a tuner has taken
-    them out, `trap` is the first one's frequency.
+    If there are sound carriers, `sound` is a frequency that none lies below. After a tuner,
+    `trap` is the frequency of its sound trap, which has taken them out.
 
     `identified` is the standard as found from the signal alone. Its set-up is a guess unless the
     picture has black, which `black_shown` says. `standard` equals it, unless `taken_as` has chosen

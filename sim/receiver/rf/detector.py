@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import scipy  # which loads the slow scipy.signal only if it is used
@@ -10,24 +11,36 @@ from scipy.ndimage import maximum_filter1d
 
 from ...dsp import roll_off
 from ...recording import Recording, RecordingError
-from ..lines import below_carrier
 from .tuning import Tuning
 
 _LEAST_RATE = 20e6
 _SIZE, _MARGIN = 1 << 16, 1 << 12  # detected samples in a transform, and lost at each end of it
 _CANDIDATE_RANGE = 10  # decibels below the strongest line, within which the vision carrier lies
 _CARRIER = (2e3, 12e3)  # passed and stopped: under the line rate
-_BELOW_COLOUR = (1.5e6, 2.8e6)
 
 
 @dataclass(frozen=True, eq=False)
 class Detected:
-    """A piece of the detector's output, in the recording's codes: the `whole` of it, with sound;
-    the `video` without sound; and the `luma` below the colour subcarrier."""
+    """A piece of the detector's output, in the recording's codes, at `rate`. It is the `kept` part
+    of a longer `block`, whose ends are there for filters to settle in."""
 
-    whole: np.ndarray
-    video: np.ndarray
-    luma: np.ndarray
+    block: np.ndarray
+    kept: slice
+    rate: float
+
+    @property
+    def whole(self) -> np.ndarray:
+        """Video and sound."""
+        return self.block[self.kept]
+
+    @cached_property
+    def _spectrum(self) -> np.ndarray:
+        return np.asarray(fft.rfft(self.block))
+
+    def low_passed(self, passed: float, stopped: float) -> np.ndarray:
+        """Flat up to `passed` hertz, and with nothing above `stopped`."""
+        gain = roll_off(fft.rfftfreq(_SIZE, 1 / self.rate), passed, stopped)
+        return np.asarray(fft.irfft(self._spectrum * gain))[self.kept]
 
 
 class Detector:
@@ -97,16 +110,10 @@ class Detector:
         top = max(7.3e6, system.highest_carrier + 0.55e6)
         slope = np.clip(1 + self._offsets / system.nyquist_slope, 0, 2).astype(np.float32)
         slope *= roll_off(self._offsets, top, top + 0.4e6)
-        hertz = fft.rfftfreq(_SIZE, 1 / self.rate)
-        traps = [roll_off(hertz, *below_carrier(system.sound))]
-        traps.append(roll_off(hertz, *_BELOW_COLOUR))
 
         length, hop = len(self._recording) // self._ratio, _SIZE - 2 * _MARGIN
         for start in range(0, length, hop):
             spectrum = self._channel(start - _MARGIN)
             carrier = self._carrier(spectrum)
-            whole = np.real(carrier.conj() * fft.ifft(spectrum * slope)) / (abs(carrier) + 1e-12)
-            detected = np.asarray(fft.rfft(whole))
-            kept = slice(_MARGIN, _MARGIN + min(hop, length - start))
-            video, luma = (np.asarray(fft.irfft(detected * trap))[kept] for trap in traps)
-            yield Detected(whole[kept], video, luma)
+            block = np.real(carrier.conj() * fft.ifft(spectrum * slope)) / (abs(carrier) + 1e-12)
+            yield Detected(block, slice(_MARGIN, _MARGIN + min(hop, length - start)), self.rate)

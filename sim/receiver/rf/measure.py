@@ -83,27 +83,30 @@ def modulation_levels(
         for name, level in found.items()
     ]
     if "white" not in found:
-        reason = "there are no colour bars to take white from"
+        reason = "white is taken only from the eight vertical colour bars"
         measured.append(not_judged("Carrier at white", reason, "use --pattern bars75"))
     return measured, peak
 
 
-def sound_levels(
-    whole: Recording, carriers: Carriers, peak: float, limits: ModulationLimits
-) -> list[Measurement]:
-    """The sound carriers' levels. The detector doubles a single sideband, so they are halved."""
+def sound_amplitudes(whole: Recording, carriers: Carriers) -> list[float]:
+    """Of the analogue carriers. The detector doubles a single sideband, so they are halved."""
     filters = [
         channel_filter(carrier) for carrier in (carriers.system.sound, carriers.second) if carrier
     ]
     envelopes = downconvert(whole, whole.sample_rate, range(len(whole)), filters)
-    found = []
-    for number, (envelope, nominal) in enumerate(
-        zip(envelopes, carriers.system.sound_levels, strict=False), start=1
-    ):
-        amplitude = np.average(abs(envelope.samples), weights=np.hanning(len(envelope.samples)))
-        level = decibels(float(amplitude) / 2 / peak)
-        found.append(within(f"Sound carrier {number}", level, "dB", nominal, limits.sound))
-    return found
+    return [
+        float(np.average(abs(envelope.samples), weights=np.hanning(len(envelope.samples)))) / 2
+        for envelope in envelopes
+    ]
+
+
+def sound_levels(
+    amplitudes: list[float], system: System, peak: float, limits: ModulationLimits
+) -> list[Measurement]:
+    return [
+        within(f"Sound carrier {number}", decibels(amplitude / peak), "dB", nominal, limits.sound)
+        for number, amplitude, nominal in zip((1, 2), amplitudes, system.sound_levels, strict=False)
+    ]
 
 
 def worst_spur(

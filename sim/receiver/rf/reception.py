@@ -5,23 +5,35 @@ from itertools import chain, islice
 
 import numpy as np
 
+from ...dsp import decibels
 from ...findings import Measurement, Section
 from ...recording import Recording, RecordingError
 from ...spool import Spool
 from ..expected import Expected
 from ..judging import holds, not_judged, within
 from ..limits.outputs import modulation_limits
+from ..lines import below_carrier
 from ..lock import lock_to
 from ..reception import Reception, receive_signal, with_picture
 from ..sound import receive_sound
-from ..sound.carriers import find_carriers
+from ..sound.carriers import SHORTEST, Carriers, find_carriers
+from ..systems import SYSTEMS, System
 from .detector import Detected, Detector
-from .measure import CarrierLevels, modulation_levels, sound_levels, spectrum_figure, worst_spur
+from .measure import (
+    CarrierLevels,
+    modulation_levels,
+    sound_amplitudes,
+    sound_levels,
+    spectrum_figure,
+    worst_spur,
+)
 from .tuning import Tuning
 
 _MEASURED = 16  # pieces of the detector's: more than a frame
 _CHANNEL = 150e3  # hertz from its vision carrier, within which a signal is on a channel
 _SQUELCH = -35  # decibels from the peak carrier: what is weaker is a spur, and not sound
+_BELOW_COLOUR = (1.5e6, 2.8e6)  # passed and stopped
+_BELOW_ANY_SOUND = below_carrier(min(system.sound for system in SYSTEMS.values()))
 _SPURS = "Spurs in the channel, below peak"
 
 
@@ -42,27 +54,32 @@ def receive_rf(
     limits = modulation_limits(expected.case)
     pieces = detector.pieces()
     head = list(islice(pieces, _MEASURED))
-    first_whole, first_video = (
-        Recording(np.concatenate([getattr(piece, name) for piece in head]), detector.rate)
-        for name in ("whole", "video")
-    )
-    lock = lock_to(first_video)
+    first_whole = Recording(np.concatenate([piece.whole for piece in head]), detector.rate)
+    first_video = np.concatenate([piece.low_passed(*_BELOW_ANY_SOUND) for piece in head])
+    lock = lock_to(Recording(first_video, detector.rate))
     carrier_levels = CarrierLevels.of(lock, system)
+    carriers = find_carriers(first_whole, detector.rate, system)
+    amplitudes = sound_amplitudes(first_whole, carriers) if carriers else []
+    if amplitudes and decibels(amplitudes[0] / carrier_levels.peak) < _SQUELCH:
+        carriers = None
+    trap = _trap(system, carriers, first_whole.duration)
     volts = lock.raster.white / carrier_levels.picture
     stretch = lock.raster.sync / abs(lock.depth * volts) - 1
 
     def restored(piece: Detected) -> np.ndarray:
         """Volts from blanking, with the sync at the size that it has in video."""
-        sync = np.minimum((piece.luma - carrier_levels.blanking) * volts, 0)
-        return (piece.video - carrier_levels.blanking) * volts + stretch * sync
+        composite, luma = (
+            (piece.low_passed(*edges) - carrier_levels.blanking) * volts
+            for edges in (below_carrier(trap), _BELOW_COLOUR)
+        )
+        return composite + stretch * np.minimum(luma, 0)
 
     video, intercarrier = Spool(), Spool()
     for piece in chain(head, pieces):
         video.append(restored(piece))
         intercarrier.append(piece.whole)
     detected = Recording(video, detector.rate, 1.0, "detected, with its sync restored")
-    without_sound = replace(expected, sound=None, audio=None)
-    reception = receive_signal(detected, without_sound, wide, trap=system.sound)
+    reception = receive_signal(detected, expected, wide, trap=trap)
     if not reception.video:
         raise RecordingError("the carrier has no analogue video; tune another channel")
 
@@ -70,11 +87,8 @@ def receive_rf(
     error = detector.frequency() - tuning.vision
     found.append(holds("Channel as set", abs(error) < _CHANNEL))
     found.append(within("Vision carrier error", error, "Hz", 0, limits.carrier))
-    carriers = find_carriers(first_whole, detector.rate, system)
-    levels = sound_levels(first_whole, carriers, peak, limits) if carriers else []
-    if levels and levels[0].value < _SQUELCH:
-        carriers, levels = None, []
-    found += levels
+    if carriers:
+        found += sound_levels(amplitudes, carriers.system, peak, limits)
     if (spur := worst_spur(first_whole, lock, system, carriers, peak)) is not None:
         found.append(Measurement(_SPURS, spur, "dB", low=limits.spurs))
     else:
@@ -95,3 +109,14 @@ def receive_rf(
     sound = receive_sound(whole, reception.video, expected)
     reception = replace(reception, sections=[*sections, *sound.sections], audio=sound.audio)
     return with_picture(reception, expected)
+
+
+def _trap(system: System, carriers: Carriers | None, seconds: float) -> float:
+    """The frequency of the sound trap, given the `carriers` found in so many `seconds`."""
+    if carriers:
+        return carriers.lowest
+    if seconds < SHORTEST:  # too short to tell, so trap all that the system may have
+        return min(Carriers(system, None, system.second, nicam).lowest for nicam in (False, True))
+    # With no sound the trap only ends the video band. Like a multi-standard set's, it then passes
+    # colour at 4.43 MHz even in systems M and N.
+    return max(system.sound, SYSTEMS["g"].sound)

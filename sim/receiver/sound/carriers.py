@@ -18,6 +18,9 @@ SHORTEST = 0.018
 #: Main carriers within so many hertz of each other count as the same one.
 _SAME = 30e3
 
+#: Hertz by which NICAM at 5.85 MHz spreads further to each side than an FM carrier.
+_NICAM_WIDER = 110e3
+
 
 @dataclass(frozen=True)
 class Carriers:
@@ -38,6 +41,14 @@ class Carriers:
         return cls(
             preferred, next((system for system in systems if system.am), None), second, nicam
         )
+
+    @property
+    def lowest(self) -> float:
+        """The lowest carrier, for a sound trap. NICAM is wider than FM, so it counts as lower."""
+        system = self.system
+        if self.nicam and system.nicam:
+            return min(system.sound, system.nicam - _NICAM_WIDER)
+        return min(system.sound, self.second or system.sound)
 
 
 def find_carriers(

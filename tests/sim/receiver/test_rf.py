@@ -16,12 +16,13 @@ RATE, VISION = 27_000_000, 3.1e6
 COUNT = round(0.045 * RATE)
 SPURS = "Spurs in the channel, below peak"
 CASE = Case(dac_bits=12, sound=True, modulated=True, oversampled=True)
+NO_SOUND = ("--noaudio",)
 TIME = np.arange(COUNT) / RATE
 
 
 @functools.cache
-def baseband(mode):
-    words = hacktv_samples(mode, "--filter", "--nonicam", count=2 * COUNT, rate=RATE)
+def baseband(mode, sound=("--nonicam",)):
+    words = hacktv_samples(mode, "--filter", *sound, count=2 * COUNT, rate=RATE)
     return words.astype(np.float32).view(np.complex64)
 
 
@@ -38,6 +39,12 @@ def tuned(signal, system, standard="pal"):
 
 def values(reception):
     return {check.name: check.value for check in reception["Modulation"].measurements}
+
+
+def tone(signal, hertz, decibels):
+    """So many `decibels` from the peak vision carrier of `signal`, and `hertz` above it."""
+    peak = np.percentile(abs(signal[: RATE // 1000].reshape(-1, 30).mean(axis=1)), 95)
+    return peak * 10 ** (decibels / 20) * np.exp(2j * np.pi * hertz * TIME)
 
 
 @pytest.mark.parametrize(
@@ -70,8 +77,7 @@ def test_an_inverted_and_undersampled_signal_gives_the_same_picture():
 
 def test_faults_of_a_modulator_are_found_and_measured():
     signal = baseband("m")
-    peak = np.percentile(abs(signal[: RATE // 1000].reshape(-1, 30).mean(axis=1)), 95)
-    faulty = signal + 0.08 * peak * (1 + 0.125 * np.exp(2j * np.pi * 2e6 * TIME))
+    faulty = signal + 0.08 * tone(signal, 0, 0) + tone(signal, 2e6, -40)
     reception = tuned(faulty * np.exp(2j * np.pi * 5e3 * TIME), "m", "ntsc")
     found = values(reception)
     wrong = {
@@ -85,6 +91,32 @@ def test_faults_of_a_modulator_are_found_and_measured():
     assert found["Carrier at blanking"] == pytest.approx(100 * 0.83 / 1.08, abs=0.2)
     assert found["Vision carrier error"] == pytest.approx(5e3, abs=1)
     assert found[SPURS] == pytest.approx(20 * np.log10(108), abs=0.3)
+
+
+@pytest.mark.parametrize("below", ["NICAM", "A2"])
+def test_a_carrier_below_the_main_one_is_kept_out_of_the_video(below):
+    silent = baseband("pal-d", NO_SOUND)
+    if below == "NICAM":
+        reception = tuned(baseband("pal-d", ()), "d")
+        assert "NICAM" in reception["Sound"].facts
+    else:
+        reception = tuned(silent + tone(silent, 6.5e6, -13) + tone(silent, 5_742_187.5, -20), "dk3")
+    assert [section.title for section in reception.sections].count("Sound") == 1
+    assert reception.video.lines.between(1e-6, 4e-6)[30:300].volts.std() < 3e-3  # the sync tips
+
+
+def test_without_sound_colour_is_received_where_the_sound_would_be():
+    silent = baseband("pal-d", NO_SOUND)
+    reception = tuned(silent, "n")
+    assert reception.standard == "pal"
+    assert abs(reception.picture.astype(int) - tuned(silent, "d").picture).mean() < 1
+    assert "Standard as set" in tuned(silent + tone(silent, 4.5e6, -13), "n").failures
+
+
+def test_a_beat_close_to_the_vision_carrier_fails_as_jitter():
+    silent, jitter = baseband("pal-d", NO_SOUND), "Sync jitter, peak to peak"
+    assert jitter not in tuned(silent, "d").failures
+    assert jitter in tuned(silent + tone(silent, 150e3, -50), "d").failures
 
 
 def test_the_wrong_system_or_channel_is_named():
