@@ -149,7 +149,7 @@ def _sync(video: Video, name: str, lines: Lines, has_sync: bool, expected: Expec
 
 
 def _unmatched() -> list[Measurement]:
-    reason = "there are no colour bars to match the channels with"
+    reason = "the channels are matched only on the eight vertical colour bars"
     names = ("Gain mismatch", "Delay mismatch")
     return [not_judged(name, reason, "use --pattern bars75") for name in names]
 

@@ -93,7 +93,8 @@ def _standard(video: Video, expected: Expected) -> Measurement:
         and (not video.colour or colour_system(standard) == colour_system(named))
     ]
     if not video.black_shown and len({standard.setup for standard in alike}) > 1:
-        return not_judged(name, "no black in the picture tells its set-up", "use --pattern bars75")
+        reason = "the picture has no wide area of black to show its set-up"
+        return not_judged(name, reason, "use --pattern bars75")
     return holds(name, True)
 
 

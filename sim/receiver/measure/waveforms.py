@@ -70,8 +70,9 @@ def measure_packet(
     name, hertz = f"Response at {megahertz:g} MHz", megahertz * 1e6
     if hertz > video.band[0]:
         if video.trap:
-            return not_judged(name, "the tuner's sound trap removes it", "use --output cvbs")
-        return not_judged(name, "the sound carriers hide it", "turn the sound off")
+            remedy = "use --output cvbs --sound off"
+            return not_judged(name, "the tuner's sound trap removes it", remedy)
+        return not_judged(name, "the sound carriers hide it", "use --sound off")
     sent = (line.time >= packet[0]) & (line.time < packet[1])
     perfect = sent * np.sin(2 * np.pi * hertz * (line.time - packet[0]))
     perfect = Lines(perfect[None], line.time).low_passed(*video.band)

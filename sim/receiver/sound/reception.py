@@ -59,7 +59,7 @@ def receive_sound(
     pins = []
     if expected_audio and expected_audio.on_pins:
         reason = "it is only on the audio pins, which are not recorded"
-        pins = [not_judged("Sound on the audio pins", reason, "judge the same sound on carriers")]
+        pins = [not_judged("Sound on the audio pins", reason, "use --output cvbs, with carriers")]
         mode, expected_audio = "off", None
 
     if len(recording) < _shortest(video) * rate:
