@@ -176,7 +176,7 @@ class PatternGenerator(Component):
     def _luma(self, m: Module, address: Value) -> Signal:
         # A ramp is made straight from x, so it reaches the output early by this pipeline skew. On
         # a straight ramp that is only a DC offset, which is taken off its background instead.
-        skew = CIRCLE.latency + Waves.latency - Waves.ramp_latency
+        skew = CIRCLE.before("paint") + Waves.latency - Waves.ramp_latency
         offset = skew / self._scanning.clocks(LINES_625.picture_width)
 
         def entry(colour: Colour, shape: Shape | None) -> dict[str, int]:

@@ -177,6 +177,18 @@ def test_anti_pal_fields_are_grey_only_with_the_delay_line(pattern, fields):
             assert np.hypot(shown.u[at], shown.v[at]) == pytest.approx(size, abs=0.01)
 
 
+@pytest.mark.parametrize(
+    ("standard", "black", "white"), [("pal", 0, 0.7), ("ntsc", 0.0536, 0.7143)]
+)
+def test_the_ramp_has_no_offset(standard, black, white):
+    """One clock of error in its pipeline's skew would make 0.4 mV."""
+    video = tuned(pattern="ramp", standard=standard, colour=False)
+    lines, (left, right) = video.lines[video.lock.rows(100, 120)], video.raster.picture
+    x = (lines.time - left) / (right - left)
+    error = lines.volts.mean(axis=0) - (black + (white - black) * x)
+    assert abs(error[abs(x - 0.5) < 0.44].mean()) < 0.2e-3
+
+
 def test_marker_moves_right_with_every_field():
     video = tuned(pattern="marker", frames=2)
     rows = np.sort(video.lock.rows(166, 479))
