@@ -14,19 +14,19 @@ ROOT = Path(__file__).parents[1]
 
 #: For each file, the text to put after the first occurrence of each landmark.
 ADDITIONS = {
-    # A pattern of 60 words, which is more than the first ROM has left.
+    # A pattern of 49 words, which is more than the first ROM has left.
     "gateware/picture/patterns/catalogue.py": {
         'with no sync", []),\n': """
         _fixed("tiles", "", [
             box for row in range(6) for box in columns(
-                [grey((row + 2 * n) % 7 / 8) for n in range(9)], y=(row / 6, (row + 1) / 6)
+                [grey((row + 2 * n) % 7 / 8) for n in range(7)], y=(row / 6, (row + 1) / 6)
             )
         ]),"""
     },
     "sim/receiver/patterns/descriptions.py": {
         '"testcard": card,\n': """
     "tiles": lambda c: [
-        c.spread([(row + 2 * n) % 7 / 8 for n in range(9)], c.x, 0, 1, np.floor(6 * c.y) == row)
+        c.spread([(row + 2 * n) % 7 / 8 for n in range(7)], c.x, 0, 1, np.floor(6 * c.y) == row)
         for row in range(6)
     ],"""
     },

@@ -1,7 +1,7 @@
 """NICAM's modulator: differential QPSK with root-raised-cosine shaping (EN 300 163)."""
 
 from fractions import Fraction
-from math import sqrt
+from math import ceil, log2, sqrt
 
 import numpy as np
 from amaranth import Cat, Module, Mux, Signal, Value, signed
@@ -23,6 +23,7 @@ from .nicam import BIT_RATE, BIT_STREAM
 #: It spans a newer and an older group of `_GROUP` symbols, and a table gives each group's share.
 _GROUP = 4
 _PHASES = 16
+_TICK_RATE = BIT_RATE // 2 * _PHASES
 _ROLL_OFFS = (0.4, 1.0)
 #: A symbol's phase. One of its two bits is fetched at the end of each half.
 _PHASE = data.StructLayout({"in_bit": range(_PHASES // 2), "second_bit": 1})
@@ -57,15 +58,20 @@ def _table(rms: float) -> list[int]:
     return np.rint(shares * rms).astype(int).ravel().tolist()
 
 
-def _low_pass(m: Module, rail: Value) -> Signal:
-    """`rail` on the scale of `_VECTOR`, through a leaky integrator.
+def _interpolated(m: Module, rail: Value, valid: Value, sample_rate: int) -> Value:
+    """A line through the values that `rail` has when `valid`, on the scale of `_VECTOR`.
 
-    A rail changes in steps at 5.824 MHz. Unfiltered, their images would mix with the carrier down
-    to the lowest video frequencies.
+    Held as steps, a rail would have images round `_TICK_RATE`, which mix with the carrier down to
+    the lowest video frequencies. Each slope is the distance to go over a power of two of clocks, so
+    it falls a little short, and the next slope makes up for that.
     """
-    level = Signal(signed(len(rail) + _VECTOR.shift_from(_RAIL)), reset_less=True)
-    m.d.sync += level.eq(level + register(m, rail - _RAIL.convert(level, _VECTOR), "error"))
-    return level
+    fine = _RAIL.finer(ceil(log2(sample_rate / _TICK_RATE)))
+    level = Signal(signed(len(rail) + fine.shift_from(_RAIL)), reset_less=True)
+    slope = Signal(signed(len(rail) + 1), reset_less=True)
+    with m.If(valid):
+        m.d.sync += slope.eq(rail - _RAIL.convert(level, fine))
+    m.d.sync += level.eq(level + slope)
+    return _VECTOR.convert(level, fine)
 
 
 class DqpskModulator(Component):
@@ -96,7 +102,7 @@ class DqpskModulator(Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         bit, advance = self.bits.bit, self.bits.advance
-        tick = fractional_strobe(m, Fraction(BIT_RATE // 2 * _PHASES, self._sample_rate))
+        tick = fractional_strobe(m, Fraction(_TICK_RATE, self._sample_rate))
         phase = Signal(_PHASE)
         with m.If(tick):
             m.d.sync += phase.eq(phase.as_value() + 1)
@@ -119,8 +125,8 @@ class DqpskModulator(Component):
         rms = self._amplitude / sqrt(2) / cordic.gain * (_RAIL.one / _OUTPUT.one)
         in_phase, quadrature = self._shape(m, tick, phase.as_value(), i, q, rms)
         m.d.comb += [
-            cordic.x.eq(~_low_pass(m, quadrature)),
-            cordic.y.eq(_low_pass(m, in_phase)),
+            cordic.x.eq(~quadrature),
+            cordic.y.eq(in_phase),
             cordic.angle.eq(self.angle),
             self.o.eq(_OUTPUT.convert(cordic.o, _VECTOR)),
         ]
@@ -128,8 +134,8 @@ class DqpskModulator(Component):
 
     def _shape(
         self, m: Module, tick: Value, phase: Value, i: Value, q: Value, rms: float
-    ) -> tuple[Signal, Signal]:
-        """The rails `i` and `q` after the pulse-shaping filter. They change together.
+    ) -> tuple[Value, Value]:
+        """The rails `i` and `q` after the pulse-shaping filter, interpolated to every clock.
 
         The impulse response is symmetrical, so the older group uses the newer one's table with its
         symbols and its phase reversed.
@@ -145,9 +151,8 @@ class DqpskModulator(Component):
         rail = register(m, share + register(m, share), "rail")
         has_i = align(m, tick, due=_IN_PHASE.latency)
         has_q = align(m, has_i, arrives=_IN_PHASE.latency, due=_QUADRATURE.latency)
-        waiting, in_phase, quadrature = (Signal.like(rail) for _ in range(3))
+        waiting = Signal.like(rail)
         with m.If(has_i):
             m.d.sync += waiting.eq(rail)
-        with m.If(has_q):
-            m.d.sync += [in_phase.eq(waiting), quadrature.eq(rail)]
-        return in_phase, quadrature
+        rate = self._sample_rate
+        return _interpolated(m, waiting, has_q, rate), _interpolated(m, rail, has_q, rate)
