@@ -36,12 +36,10 @@ def colour(
     reference: ReferencePicture,
     usable: np.ndarray,
     limits: PictureLimits,
-    secam: bool,
+    reach: float,
 ) -> list[Measurement]:
-    """Chroma and hue of flat areas, away from luminance edges. These disturb SECAM's decoder for
-    longer."""
+    """Chroma and hue of flat areas, `reach` seconds or more from luminance edges."""
     names = "Chroma error of flat areas", "Hue error of flat areas"
-    reach = (1.2 if secam else 0.5) * US
     area = reference.area(PATTERN, seconds=reach + 0.3 * US, lines=6) & usable
     flat = area & reference.flat_chroma & ~reference.near(reference.fine_detail, reach, 6)
     size = abs(reference.chroma)

@@ -9,7 +9,7 @@ import numpy as np
 from ..colour import U_WEIGHT, V_WEIGHT
 from ..limits.picture import PictureLimits, picture_limits
 from ..secam import BELL_CENTRE
-from ..standards import MV, PAL, STANDARDS
+from ..standards import MV, PAL, STANDARDS, US
 from .decoded import DecodedPicture
 from .expected import ExpectedPicture
 from .gratings import Band
@@ -56,6 +56,14 @@ class SignalPath:
     @property
     def secam(self) -> bool:
         return self.encoded and self.system == "SECAM"
+
+    @property
+    def colour_settling(self) -> float:
+        """The seconds for which an edge disturbs decoded colour. SECAM's decoder takes longer, and
+        so does the filter that removes a sound carrier close above the subcarrier, which rings."""
+        carrier = self.picture.sound_carrier if self.encoded else None
+        crowded = carrier and carrier - STANDARDS[self.expected.standard].subcarrier < 1e6
+        return (1.2 if self.secam or crowded else 0.5) * US
 
     @property
     def saturation(self) -> float:

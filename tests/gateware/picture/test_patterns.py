@@ -189,6 +189,16 @@ def test_the_ramp_has_no_offset(standard, black, white):
     assert abs(error[abs(x - 0.5) < 0.44].mean()) < 0.2e-3
 
 
+def test_ringing_of_the_receivers_sound_filter_is_no_error_of_ntscs_colour():
+    def with_carrier(codes):
+        return codes + 36 * np.sin(2 * np.pi * 4.5e6 / SAMPLE_RATE * np.arange(len(codes)))
+
+    given = {"standard": "ntsc", "pattern": "bars75"}
+    wanted = expected(Image(sound=True), Settings(sound="mono", **given), 10)
+    found = receive(recorded(spoil=with_carrier, **given), wanted)["Picture"]
+    assert abs(found["Chroma error of flat areas"].value) < 0.5
+
+
 def test_marker_moves_right_with_every_field():
     video = tuned(pattern="marker", frames=2)
     rows = np.sort(video.lock.rows(166, 479))

@@ -92,6 +92,6 @@ def test_nicam(pattern):
 
 
 def test_nicam_puts_nothing_coarse_in_the_picture():
-    """Noise below 1 MHz shows as jitter of the sync: 5 ns of it with unsmoothed filter steps."""
+    """Noise below 1 MHz shows as sync jitter: 5 ns of it if the rails are held in steps."""
     recording = recorder("nicam").record(Settings(sound="nicam"), 1)
-    assert receive(recording)["Sync"]["Sync jitter, peak to peak"].value < 3
+    assert receive(recording)["Sync"]["Sync jitter, peak to peak"].value < 1
