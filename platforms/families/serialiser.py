@@ -70,9 +70,11 @@ class Serialiser(Component):
     i: four samples, each as wide as `port`. The lowest is sent first.
     """
 
+    i: In
+
     def __init__(self, port: io.SingleEndedPort) -> None:
         self._port = port
-        super().__init__({"i": In(4 * len(port))})
+        super().__init__(i=4 * len(port))
 
     def elaborate(self, platform: object) -> Module:
         m, port = Module(), self._port

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ...gateware.image import Image
+from ...gateware.image import Image, ReportedImage
 from ...gateware.output_mode import CALIBRATED, LADDERS
 from ...gateware.settings import Settings
 from ...gateware.sound.trap import in_notch
@@ -53,7 +53,7 @@ def _shows(s: Settings, image: Image, *patterns: str) -> bool:
 
 def _holds(image: Image, contents: object) -> bool:
     """A running board does not say what its memories hold, so they may hold anything."""
-    return bool(contents) or image.origin == "board"
+    return bool(contents) or isinstance(image, ReportedImage)
 
 
 def _carriers(s: Settings) -> bool:
