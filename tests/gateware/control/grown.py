@@ -59,7 +59,9 @@ def main():
         assert panel.settle()["pattern"] == code and name.startswith(panel.label())
         assert len(panel.label()) >= len("P68")
     panel.hold()
-    assert panel.round("standard", 3) == ["s63", "pal", "s17"]
+    for code, name in (63, "S63"), (0, "PAL"), (17, "S17"):
+        panel.press()
+        assert (panel.settle()["standard"], panel.label()) == (code, name)
 
     with pytest.raises(SettingError, match="first 64 standards, and s64 is not"):
         Identity(Image(standards=("pal", "s64"))).encode()
