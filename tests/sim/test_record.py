@@ -78,7 +78,7 @@ def test_a_remembered_design_is_not_elaborated_and_gives_the_same_codes(recorder
 
 
 def test_settings_that_the_image_lacks_are_refused():
-    with pytest.raises(SettingError, match="lacks --standard secam"):
+    with pytest.raises(SettingError, match="lacks standard=secam"):
         Recorder(Image(standards=("pal",))).record(Settings(standard="secam"))
 
 
